@@ -1,0 +1,40 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/sync_block.h>
+
+#include <optional>
+
+namespace gr::satpoint
+{
+
+/*!
+ * \brief Measures a complex stream and publishes a `strength` message for each interval.
+ *
+ * With no bandwidth it reports total power. With one it reports the power in that channel, and
+ * `snr_db` against the noise beside it.
+ */
+class signal_strength : virtual public gr::sync_block
+{
+public:
+    using sptr = std::shared_ptr<signal_strength>;
+
+    /*!
+     * \param samp_rate  samples a second
+     * \param interval   seconds averaged into one reading
+     * \param offset     the channel's centre, Hz from the stream's
+     * \param bandwidth  the channel's width in Hz; 0 measures the whole stream
+     * \param start_time UNIX seconds of the first sample; without it, rx_time tags or the wall
+     * clock
+     */
+    static sptr make(double samp_rate,
+                     double interval = 0.2,
+                     double offset = 0.0,
+                     double bandwidth = 0.0,
+                     std::optional<double> start_time = std::nullopt);
+
+    virtual void set_interval(double interval) = 0;
+    virtual void set_channel(double offset, double bandwidth) = 0;
+};
+
+} // namespace gr::satpoint

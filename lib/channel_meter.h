@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/fft/fft.h>
+#include <volk/volk_alloc.hh>
+
+#include <optional>
+#include <vector>
+
+namespace gr::satpoint
+{
+
+struct power_reading {
+    double power;                // mean square
+    std::optional<double> noise; // the part of it that is noise, where that can be measured
+};
+
+//! Power in a channel and the noise beside it, from an averaged, half-overlapped periodogram.
+class channel_meter
+{
+public:
+    //! Throws std::invalid_argument if the channel cannot be measured in that many samples.
+    channel_meter(double samp_rate, double offset_hz, double bandwidth_hz, uint64_t interval);
+
+    void add(const gr_complex* samples, int count);
+
+    //! The average since the last call; nothing if no frame was finite.
+    std::optional<power_reading> take();
+
+private:
+    void add_frame();
+    std::optional<double> noise_per_bin() const;
+
+    const int d_size;
+    gr::fft::fft_complex_fwd d_fft;
+    volk::vector<float> d_window, d_frame_power;
+    volk::vector<gr_complex> d_pending;
+    std::vector<double> d_sum;
+    std::vector<std::pair<int, double>> d_channel; // bin, and how much of it is inside
+    std::vector<int> d_beside;
+    int d_filled = 0;
+    int d_frames = 0;
+};
+
+} // namespace gr::satpoint

@@ -1,0 +1,198 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "chirp_mixer.h"
+#include "messages.h"
+#include "sample_clock.h"
+
+#include <gnuradio/io_signature.h>
+#include <gnuradio/satpoint/doppler_correction.h>
+
+#include <atomic>
+#include <limits>
+#include <map>
+
+namespace gr::satpoint
+{
+namespace
+{
+
+constexpr double light_km_s = 299792.458;
+constexpr double fastest_km_s = 100.0;
+constexpr double carry_forward_s = 10.0; // after this the last frequency is held
+constexpr double other_clock_s = 600.0;
+constexpr size_t most_knots = 1'000'000; // a day at 10 Hz
+constexpr double forever = std::numeric_limits<double>::infinity();
+
+struct knot {
+    double range_rate_km_s;
+    double frequency_hz;
+    pmt::pmt_t target;
+};
+
+//! Range rate as a straight line that starts now and holds for `lasts_s`.
+struct segment {
+    double range_rate_km_s = 0.0;
+    double slope_km_s2 = 0.0;
+    double frequency_hz = 0.0;
+    double lasts_s = forever;
+};
+
+class doppler_correction_impl : public doppler_correction
+{
+public:
+    doppler_correction_impl(double samp_rate, double frequency, std::optional<double> start_time)
+        : gr::sync_block("doppler_correction",
+                         gr::io_signature::make(1, 1, sizeof(gr_complex)),
+                         gr::io_signature::make(1, 1, sizeof(gr_complex))),
+          d_rate(samp_rate), d_clock(samp_rate, start_time, d_logger), d_mixer(samp_rate)
+    {
+        set_frequency(frequency);
+        const auto port = pmt::intern("pointing");
+        message_port_register_in(port);
+        set_msg_handler(port, [this](const pmt::pmt_t& message) { on_pointing(message); });
+    }
+
+    void set_frequency(double frequency) override
+    {
+        if (!std::isfinite(frequency) || frequency < 0)
+            throw std::invalid_argument("frequency must be a number of Hz, 0 or more");
+        d_frequency_hz = frequency;
+    }
+
+    int work(int count, gr_vector_const_void_star& inputs, gr_vector_void_star& outputs) override
+    {
+        const auto in = static_cast<const gr_complex*>(inputs[0]);
+        const auto out = static_cast<gr_complex*>(outputs[0]);
+        const uint64_t base = nitems_read(0);
+        get_tags_in_range(d_tags, 0, base, base + count, d_time_key);
+        d_clock.for_each_run(base, count, d_tags, [&](uint64_t first, int length) {
+            correct(in + (first - base), out + (first - base), first, length);
+        });
+        return count;
+    }
+
+private:
+    void on_pointing(const pmt::pmt_t& message)
+    {
+        using messages::field, messages::finite_number;
+        const auto rate = finite_number(field(message, "range_rate_km_s"));
+        const auto time = finite_number(field(message, "time"));
+        const bool undated = pmt::is_null(field(message, "time"));
+        if (!rate || std::abs(*rate) > fastest_km_s || !(time || undated)) {
+            warn_once(d_warned_bad, "ignoring pointing without a usable range_rate_km_s and time");
+            return;
+        }
+        const double frequency_hz = finite_number(field(message, "frequency")).value_or(0.0);
+        const knot point{*rate, std::clamp(frequency_hz, 0.0, 1e13), field(message, "target")};
+        if (d_frequency_hz == 0 && point.frequency_hz == 0)
+            warn_once(d_warned_frequency, "no correction: frequency is 0 and pointing gives none");
+        if (undated) {
+            d_undated = point;
+            d_knots.clear();
+            return;
+        }
+        d_undated.reset();
+        // After a switch of target, what was queued for the old one no longer applies.
+        const auto later = d_knots.upper_bound(*time);
+        if (later != d_knots.end() && !pmt::eqv(point.target, d_last_target))
+            d_knots.erase(later, d_knots.end());
+        d_last_target = point.target;
+        d_knots.insert_or_assign(*time, point);
+        if (d_knots.size() > most_knots) {
+            d_knots.erase(std::prev(d_knots.end()));
+            warn_once(d_warned_clock, "over a million pointing messages wait for their samples");
+        }
+    }
+
+    void correct(const gr_complex* in, gr_complex* out, uint64_t first, int count)
+    {
+        for (int done = 0; done < count;) {
+            const segment line = segment_at(first + done);
+            const int length = static_cast<int>(
+                std::clamp<double>(std::ceil(line.lasts_s * d_rate - 0.5), 1, count - done));
+            const double fixed_hz = d_frequency_hz;
+            const double hz_per_km_s = (fixed_hz > 0 ? fixed_hz : line.frequency_hz) / light_km_s;
+            d_mixer.mix(in + done,
+                        out + done,
+                        length,
+                        hz_per_km_s * line.range_rate_km_s,
+                        hz_per_km_s * line.slope_km_s2);
+            done += length;
+        }
+    }
+
+    segment segment_at(uint64_t sample)
+    {
+        if (d_undated)
+            return {d_undated->range_rate_km_s, 0.0, d_undated->frequency_hz};
+        if (d_knots.empty())
+            return {};
+        // Half a sample of slack lets a message act on the sample nearest its time.
+        const auto next = d_knots.upper_bound(d_clock.time_of(sample) + 0.5 / d_rate);
+        const bool last = next == d_knots.end();
+        const double until_next_s = last ? forever : -d_clock.seconds_since(next->first, sample);
+        if (next == d_knots.begin()) {
+            if (until_next_s > other_clock_s)
+                warn_of_other_clock();
+            return {0.0, 0.0, 0.0, until_next_s};
+        }
+
+        const auto current = std::prev(next);
+        const auto before = current == d_knots.begin() ? current : std::prev(current);
+        d_knots.erase(d_knots.begin(), before);
+        const knot& from = current->second;
+        const double age_s = d_clock.seconds_since(current->first, sample);
+        const auto slope_to = [&](auto other) -> std::optional<double> {
+            if (other == current || !pmt::eqv(other->second.target, from.target))
+                return std::nullopt;
+            return (other->second.range_rate_km_s - from.range_rate_km_s) /
+                   (other->first - current->first);
+        };
+        if (const auto slope = last ? std::nullopt : slope_to(next))
+            return {from.range_rate_km_s + *slope * age_s, *slope, from.frequency_hz, until_next_s};
+
+        const double slope = slope_to(before).value_or(0.0);
+        const double carried_km_s = from.range_rate_km_s + slope * std::min(age_s, carry_forward_s);
+        if (age_s < carry_forward_s) {
+            const double lasts_s = std::min(until_next_s, carry_forward_s - age_s);
+            return {carried_km_s, slope, from.frequency_hz, lasts_s};
+        }
+        if (age_s > other_clock_s)
+            warn_of_other_clock();
+        return {carried_km_s, 0.0, from.frequency_hz, until_next_s};
+    }
+
+    void warn_of_other_clock()
+    {
+        warn_once(d_warned_clock,
+                  "no pointing is dated within ten minutes of the samples; "
+                  "is the tracker on the same clock?");
+    }
+
+    void warn_once(bool& warned, const char* text)
+    {
+        if (!std::exchange(warned, true))
+            d_logger->warn("{}", text);
+    }
+
+    const double d_rate;
+    const pmt::pmt_t d_time_key = pmt::intern("rx_time");
+    std::atomic<double> d_frequency_hz;
+    sample_clock d_clock;
+    chirp_mixer d_mixer;
+    // The scheduler runs handlers and work() on one thread, so these need no lock.
+    std::map<double, knot> d_knots;
+    std::optional<knot> d_undated;
+    pmt::pmt_t d_last_target = pmt::PMT_NIL;
+    std::vector<gr::tag_t> d_tags;
+    bool d_warned_bad = false, d_warned_clock = false, d_warned_frequency = false;
+};
+
+} // namespace
+
+doppler_correction::sptr
+doppler_correction::make(double samp_rate, double frequency, std::optional<double> start_time)
+{
+    return gnuradio::make_block_sptr<doppler_correction_impl>(samp_rate, frequency, start_time);
+}
+
+} // namespace gr::satpoint

@@ -1,0 +1,65 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/logger.h>
+#include <gnuradio/tags.h>
+
+#include <algorithm>
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+namespace gr::satpoint
+{
+
+//! Dates samples from a start time, from rx_time tags, or live from the wall clock.
+class sample_clock
+{
+public:
+    sample_clock(double samp_rate, std::optional<double> start_time, gr::logger_ptr logger);
+
+    //! UNIX seconds of a sample.
+    double time_of(uint64_t sample) const { return seconds_since(0.0, sample); }
+
+    //! Seconds from `time` to a sample, without the rounding of a full UNIX time.
+    double seconds_since(double time, uint64_t sample) const
+    {
+        return (d_anchor_time - time) + static_cast<int64_t>(sample - d_anchor_sample) / d_rate;
+    }
+
+    //! Dates a buffer, calling `process(first, count)` for each run between rx_time tags.
+    template <typename Process>
+    void for_each_run(uint64_t first, int count, std::vector<gr::tag_t>& tags, Process process)
+    {
+        const uint64_t end = first + count;
+        follow_wall_clock(end);
+        std::stable_sort(tags.begin(), tags.end(), gr::tag_t::offset_compare);
+        for (const auto& tag : tags) {
+            if (tag.offset > first)
+                process(first, static_cast<int>(tag.offset - first));
+            first = tag.offset;
+            apply(tag);
+        }
+        process(first, static_cast<int>(end - first));
+    }
+
+private:
+    enum class source { none, wall, live_tags, recording };
+
+    void follow_wall_clock(uint64_t newest_sample);
+    void apply(const gr::tag_t& tag);
+    void restart_window();
+
+    const double d_rate;
+    const gr::logger_ptr d_logger;
+    const bool d_start_given;
+    source d_source;
+    double d_anchor_time;
+    uint64_t d_anchor_sample = 0;
+    std::optional<double> d_tag_epoch; // UNIX time at which a radio's own counter read 0
+    double d_drift_s = 0.0;            // corrections made to a live radio's dated tags
+    double d_window_start = 0.0;
+    double d_least_lag_s = 0.0;
+};
+
+} // namespace gr::satpoint

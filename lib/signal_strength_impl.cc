@@ -1,0 +1,159 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "channel_meter.h"
+#include "messages.h"
+#include "sample_clock.h"
+
+#include <gnuradio/io_signature.h>
+#include <gnuradio/satpoint/signal_strength.h>
+#include <volk/volk.h>
+
+#include <mutex>
+
+namespace gr::satpoint
+{
+namespace
+{
+
+constexpr double silence = 1e-20; // zeros read as -200 dB, not as minus infinity
+constexpr double least_snr = 1e-3;
+constexpr int chunk = 4096; // keeps a single-precision sum accurate
+
+class signal_strength_impl : public signal_strength
+{
+public:
+    signal_strength_impl(double samp_rate,
+                         double interval,
+                         double offset,
+                         double bandwidth,
+                         std::optional<double> start_time)
+        : gr::sync_block("signal_strength",
+                         gr::io_signature::make(1, 1, sizeof(gr_complex)),
+                         gr::io_signature::make(0, 0, 0)),
+          d_rate(samp_rate), d_clock(samp_rate, start_time, d_logger)
+    {
+        configure(interval, offset, bandwidth);
+        message_port_register_out(d_port);
+    }
+
+    void set_interval(double interval) override
+    {
+        const std::lock_guard lock(d_mutex);
+        configure(interval, d_offset_hz, d_bandwidth_hz);
+    }
+
+    void set_channel(double offset, double bandwidth) override
+    {
+        const std::lock_guard lock(d_mutex);
+        configure(d_interval / d_rate, offset, bandwidth);
+    }
+
+    int work(int count, gr_vector_const_void_star& inputs, gr_vector_void_star&) override
+    {
+        const std::lock_guard lock(d_mutex);
+        const auto in = static_cast<const gr_complex*>(inputs[0]);
+        const uint64_t base = nitems_read(0);
+        get_tags_in_range(d_tags, 0, base, base + count, d_time_key);
+        d_clock.for_each_run(base, count, d_tags, [&](uint64_t first, int length) {
+            measure(in + (first - base), first, length);
+        });
+        return count;
+    }
+
+private:
+    void configure(double interval_s, double offset_hz, double bandwidth_hz)
+    {
+        if (!(interval_s * d_rate >= 0.5 && interval_s <= 86400))
+            throw std::invalid_argument("interval must be from one sample to a day, in seconds");
+        const auto interval = static_cast<uint64_t>(std::llround(interval_s * d_rate));
+        d_channel =
+            bandwidth_hz == 0
+                ? nullptr
+                : std::make_unique<channel_meter>(d_rate, offset_hz, bandwidth_hz, interval);
+        d_interval = interval;
+        d_offset_hz = offset_hz;
+        d_bandwidth_hz = bandwidth_hz;
+        restart();
+    }
+
+    void restart()
+    {
+        d_seen = d_summed = 0;
+        d_energy = 0;
+    }
+
+    void measure(const gr_complex* in, uint64_t first, int count)
+    {
+        for (int done = 0; done < count;) {
+            const int length =
+                std::min<uint64_t>(std::min(count - done, chunk), d_interval - d_seen);
+            if (d_channel)
+                d_channel->add(in + done, length);
+            else
+                add_energy(in + done, length);
+            done += length;
+            d_seen += length;
+            if (d_seen == d_interval) {
+                publish(d_clock.time_of(first + done) - 0.5 * d_interval / d_rate);
+                restart();
+            }
+        }
+    }
+
+    void add_energy(const gr_complex* in, int count)
+    {
+        const auto parts = reinterpret_cast<const float*>(in);
+        float energy;
+        volk_32f_x2_dot_prod_32f(&energy, parts, parts, 2 * count);
+        if (std::isfinite(energy)) {
+            d_energy += energy;
+            d_summed += count;
+            return;
+        }
+        for (int i = 0; i < count; i++) {
+            if (const float power = std::norm(in[i]); std::isfinite(power)) {
+                d_energy += power;
+                d_summed++;
+            }
+        }
+    }
+
+    void publish(double time)
+    {
+        std::optional<power_reading> reading;
+        if (d_channel)
+            reading = d_channel->take();
+        else if (d_summed > 0)
+            reading = power_reading{d_energy / d_summed, std::nullopt};
+        if (!reading)
+            return;
+        std::optional<double> snr_db;
+        if (reading->noise)
+            snr_db = 10 * std::log10(std::max(reading->power / *reading->noise - 1, least_snr));
+        const double power_db = 10 * std::log10(std::max(reading->power, silence));
+        message_port_pub(d_port, messages::strength(time, power_db, snr_db));
+    }
+
+    const double d_rate;
+    const pmt::pmt_t d_port = pmt::intern("strength");
+    const pmt::pmt_t d_time_key = pmt::intern("rx_time");
+    std::mutex d_mutex;
+    sample_clock d_clock;
+    std::unique_ptr<channel_meter> d_channel;
+    std::vector<gr::tag_t> d_tags;
+    double d_offset_hz = 0, d_bandwidth_hz = 0, d_energy = 0;
+    uint64_t d_interval = 0, d_seen = 0, d_summed = 0; // samples
+};
+
+} // namespace
+
+signal_strength::sptr signal_strength::make(double samp_rate,
+                                            double interval,
+                                            double offset,
+                                            double bandwidth,
+                                            std::optional<double> start_time)
+{
+    return gnuradio::make_block_sptr<signal_strength_impl>(
+        samp_rate, interval, offset, bandwidth, start_time);
+}
+
+} // namespace gr::satpoint

@@ -1,0 +1,34 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Point an antenna at a satellite, from inside a GNU Radio flowgraph."""
+
+from importlib import import_module
+from typing import Any
+
+__version__ = "0.1.0"
+
+# Loaded on first use, so that the core and `satpoint look` never pay for GNU Radio or Qt.
+_HOMES = {
+    "doppler_correction": "satpoint_python",
+    "hamlib_rig": "blocks.hamlib_rig",
+    "hamlib_rotator": "blocks.hamlib_rotator",
+    "link_simulator": "blocks.link_simulator",
+    "peak_seeker": "blocks.peak_seeker",
+    "platform_source": "blocks.platform_source",
+    "signal_strength": "satpoint_python",
+    "sky_plot": "views.sky_plot",
+    "tracker": "blocks.tracker",
+    "InputError": "inputs.errors",
+    "Station": "station.station",
+    "start_time": "inputs.times",
+}
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *_HOMES})

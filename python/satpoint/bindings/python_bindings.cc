@@ -1,0 +1,37 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/satpoint/doppler_correction.h>
+#include <gnuradio/satpoint/signal_strength.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+namespace py = pybind11;
+using gr::satpoint::doppler_correction;
+using gr::satpoint::signal_strength;
+
+template <typename Block>
+using sync_block_class =
+    py::class_<Block, gr::sync_block, gr::block, gr::basic_block, std::shared_ptr<Block>>;
+
+PYBIND11_MODULE(satpoint_python, module)
+{
+    py::module::import("gnuradio.gr"); // registers the base classes
+
+    sync_block_class<signal_strength>(
+        module, "signal_strength", "Power of a stream, or of a channel in it, as `strength`.")
+        .def(py::init(&signal_strength::make),
+             py::arg("samp_rate"),
+             py::arg("interval") = 0.2,
+             py::arg("offset") = 0.0,
+             py::arg("bandwidth") = 0.0,
+             py::arg("start_time") = py::none())
+        .def("set_interval", &signal_strength::set_interval, py::arg("interval"))
+        .def("set_channel", &signal_strength::set_channel, py::arg("offset"), py::arg("bandwidth"));
+
+    sync_block_class<doppler_correction>(
+        module, "doppler_correction", "Removes the Doppler shift that `pointing` predicts.")
+        .def(py::init(&doppler_correction::make),
+             py::arg("samp_rate"),
+             py::arg("frequency"),
+             py::arg("start_time") = py::none())
+        .def("set_frequency", &doppler_correction::set_frequency, py::arg("frequency"));
+}
