@@ -1,0 +1,2 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The paper's formulas, WGS84, attitude and refraction."""

@@ -1,0 +1,73 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Directions as azimuth and elevation in degrees, and as east-north-up vectors."""
+
+from typing import Any
+
+import numpy as np
+
+Array = Any  # a float or a numpy array; functions here broadcast
+
+
+def wrap180(angle_deg: Array) -> Array:
+    return (angle_deg + 180.0) % 360.0 - 180.0
+
+
+def wrap360(angle_deg: Array) -> Array:
+    """Into [0, 360). The second modulo catches a tiny negative angle that rounds to 360."""
+    return angle_deg % 360.0 % 360.0
+
+
+def to_vector(az_deg: Array, el_deg: Array) -> Array:
+    """Unit vector, with east, north and up along the first axis. Elevation may pass 90."""
+    az, el = np.radians(az_deg), np.radians(el_deg)
+    level = np.cos(el)
+    return np.array([level * np.sin(az), level * np.cos(az), np.sin(el) + 0.0 * az])
+
+
+def to_angles(vector: Array) -> tuple[Array, Array]:
+    east, north, up = vector
+    return (
+        wrap360(np.degrees(np.arctan2(east, north))),
+        np.degrees(np.arctan2(up, np.hypot(east, north))),
+    )
+
+
+def upright(az_deg: Array, el_deg: Array) -> tuple[Array, Array]:
+    """The same direction with elevation at most 90 and azimuth in [0, 360)."""
+    flipped = el_deg > 90.0
+    return wrap360(az_deg + 180.0 * flipped), el_deg + flipped * (180.0 - 2.0 * el_deg)
+
+
+def separation_deg(az1: Array, el1: Array, az2: Array, el2: Array) -> Array:
+    """The angle on the sky between two directions, by the haversine."""
+    half = np.pi / 360.0
+    across = np.cos(2 * half * el1) * np.cos(2 * half * el2) * np.sin(half * (az1 - az2)) ** 2
+    haversine = np.abs(np.sin(half * (el1 - el2)) ** 2 + across)
+    return np.arcsin(np.sqrt(np.minimum(haversine, 1.0))) / half
+
+
+def displaced(az_deg: Array, el_deg: Array, cross_deg: Array, up_deg: Array) -> tuple[Array, Array]:
+    """The direction `cross_deg` to the right of and `up_deg` above another, on a great circle."""
+    el = np.radians(el_deg)
+    distance = np.radians(np.hypot(cross_deg, up_deg))
+    scale = np.radians(np.sinc(distance / np.pi))
+    ahead, up = np.cos(distance), up_deg * scale
+    turn, new_el = to_angles(
+        (
+            cross_deg * scale,
+            ahead * np.cos(el) - up * np.sin(el),
+            ahead * np.sin(el) + up * np.cos(el),
+        )
+    )
+    return wrap360(az_deg + turn), new_el
+
+
+def displacement(az_deg: Array, el_deg: Array, to_az: Array, to_el: Array) -> tuple[Array, Array]:
+    """The inverse of `displaced`: degrees to the right and up from one direction to another."""
+    right, level, height = to_vector(to_az - az_deg, to_el)
+    el = np.radians(el_deg)
+    up = height * np.cos(el) - level * np.sin(el)
+    aside = np.hypot(right, up)
+    distance = np.degrees(np.arctan2(aside, level * np.cos(el) + height * np.sin(el)))
+    scale = distance / np.maximum(aside, 1e-300)
+    return right * scale, up * scale

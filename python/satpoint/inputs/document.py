@@ -1,0 +1,54 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Versioned TOML documents: the station file and the pointing model."""
+
+import re
+import tomllib
+from collections.abc import Collection
+from typing import Any
+
+from .errors import InputError, plain, suggestion
+
+
+def parse_toml(text: str, origin: str, newest_version: int) -> dict[str, Any]:
+    """The document's top table, with keys in lower case and its version checked."""
+    try:
+        document = tomllib.loads(text)
+    except (RecursionError, MemoryError):
+        raise InputError(f"{origin} is nested too deeply") from None
+    except ValueError as error:
+        hint = ""
+        if where := re.search(r"line (\d+)", str(error)):
+            line = text.split("\n")[int(where[1]) - 1]
+            hint = f": {plain(line)}"
+            if re.search(r"=\s*[-+]?\d+,\d", line):
+                hint += " (write a decimal point, or put the value in quotes)"
+        raise InputError(f"{origin} is not valid TOML: {plain(error, 200)}{hint}") from None
+    table = _folded(document, origin)
+    if "version" not in table:
+        raise InputError(f"{origin} needs the line 'version = {newest_version}' at its top")
+    version = table.pop("version")
+    if version not in range(1, newest_version + 1):
+        raise InputError(
+            f"{origin} has format version {plain(version)}, and this release reads up to "
+            f"{newest_version}: upgrade gr-satpoint"
+        )
+    return table
+
+
+def _folded(table: dict[str, Any], where: str) -> dict[str, Any]:
+    folded = {key.casefold().replace("-", "_"): value for key, value in table.items()}
+    if len(folded) < len(table):
+        raise InputError(f"{where} has the same key twice, in two spellings")
+    return folded
+
+
+def checked_keys(table: Any, known: Collection[str], where: str) -> dict[str, Any]:
+    """The table with keys in lower case. An unknown key is an error that suggests a known one."""
+    if not isinstance(table, dict):
+        raise InputError(f"{where} should be a table of keys, not '{plain(table)}'")
+    folded = _folded(table, where)
+    for key in folded:
+        if key not in known:
+            hint = suggestion(key[:80], known) or f"; the keys are {', '.join(known)}"
+            raise InputError(f"{where}: unknown key '{plain(key)}'{hint}")
+    return folded

@@ -1,0 +1,112 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""A satellite propagated from mean elements by SGP4."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from sgp4.api import SGP4_ERRORS, WGS72, Satrec
+
+from ..geometry.angles import Array
+from ..geometry.earth import DAY_S, teme_to_fixed
+from ..inputs.times import utc_text
+from .elements.element_set import ElementSet
+from .targets import Target, search_step_s
+
+OLD_AFTER_DAYS = 14.0
+_UNIX_EPOCH_JD = 2440587.5
+_SGP4_EPOCH_DAYS = 7306.0  # from 1949-12-31 to the UNIX epoch
+_DECAY_CHECK_S = DAY_S * np.geomspace(0.1, 20_000, 100)
+_DECAY_ERRORS = (1, 6)
+
+
+class _Propagator:
+    def __init__(self, elements: ElementSet) -> None:
+        per_minute = 2 * math.pi / 1440
+        self._satrec = Satrec()
+        # The catalogue number is left out: SGP4 has no use for it and refuses long ones.
+        self._satrec.sgp4init(
+            WGS72,
+            "i",
+            0,
+            elements.epoch / DAY_S + _SGP4_EPOCH_DAYS,
+            elements.bstar,
+            0.0,
+            0.0,
+            elements.eccentricity,
+            math.radians(elements.perigee_deg),
+            math.radians(elements.inclination_deg),
+            math.radians(elements.mean_anomaly_deg),
+            elements.revs_per_day * per_minute,
+            math.radians(elements.node_deg),
+        )
+        # Long after a decay, SGP4's drag polynomial rises again and reports no error.
+        self._valid = [-math.inf, math.inf]
+        if self._satrec.method == "n":
+            for end, sign in enumerate((-1, 1)):
+                checks = elements.epoch + sign * _DECAY_CHECK_S
+                failed = np.flatnonzero(self._run(checks)[0])
+                if failed.size:
+                    self._valid[end] = checks[failed[0]]
+
+    def _run(self, times: Array) -> tuple[Array, Array, Array]:
+        days, seconds = np.divmod(times, DAY_S)
+        return self._satrec.sgp4_array(days + _UNIX_EPOCH_JD, seconds / DAY_S)
+
+    def teme(self, times: Array) -> tuple[Array, Array]:
+        errors, position_km, velocity_km_s = self._run(times)
+        position_km[(errors != 0) | (times <= self._valid[0]) | (times >= self._valid[1])] = np.nan
+        return position_km.T, velocity_km_s.T
+
+    def failure(self, time: float) -> str:
+        code = int(self._run(np.array([time]))[0][0])
+        if code == 0 or code in _DECAY_ERRORS:
+            return "it has decayed by then, or its elements are too far from that date"
+        return f"SGP4 reports: {SGP4_ERRORS[code]}"
+
+
+class Satellite(Target):
+    """Of several element sets, each moment uses the one whose epoch is nearest."""
+
+    def __init__(self, sets: Sequence[ElementSet]) -> None:
+        sets = sorted({each.epoch: each for each in sets}.values(), key=lambda each: each.epoch)
+        newest = sets[-1]
+        self.norad = newest.norad
+        self.name = next((s.name for s in reversed(sets) if s.name), str(self.norad or "unnamed"))
+        self._epochs = np.array([each.epoch for each in sets])
+        self._changeovers = (self._epochs[1:] + self._epochs[:-1]) / 2
+        self._propagators = [_Propagator(each) for each in sets]
+        e = newest.eccentricity
+        perigee_rate_deg_s = newest.revs_per_day * 360 / DAY_S * (1 + e) ** 0.5 / (1 - e) ** 1.5
+        self.search_step_s = max(search_step_s(perigee_rate_deg_s), 60.0)
+
+    def teme(self, times: Array) -> tuple[Array, Array]:
+        """Position and velocity in SGP4's own frame."""
+        if len(self._propagators) == 1:
+            return self._propagators[0].teme(times)
+        state = np.empty((2, 3, len(times)))
+        nearest = np.searchsorted(self._changeovers, times)
+        for index in np.unique(nearest):
+            state[:, :, nearest == index] = self._propagators[index].teme(times[nearest == index])
+        return state[0], state[1]
+
+    def state(self, times: Array) -> tuple[Array, Array]:
+        return teme_to_fixed(times, *self.teme(times))
+
+    def position(self, times: Array) -> Array:
+        return self.state(times)[0]
+
+    def age_days(self, time: float) -> float:
+        """Negative before the nearest epoch."""
+        return float(time - self._epochs[np.searchsorted(self._changeovers, time)]) / DAY_S
+
+    def why_unknown(self, time: float) -> str:
+        cause = self._propagators[np.searchsorted(self._changeovers, time)].failure(time)
+        return f"{self.name} has no position at {utc_text(time)} UTC: {cause}"
+
+    def warning(self, time: float) -> str | None:
+        age = self.age_days(time)
+        if abs(age) < OLD_AFTER_DAYS:
+            return None
+        when = "old" if age > 0 else "later than the time asked for"
+        return f"the elements of {self.name} are {abs(age):.0f} days {when}; expect pointing errors"
