@@ -61,6 +61,12 @@ def elevation_deg(central_deg: Array, radius_km: Array) -> Array:
     return np.degrees(np.arctan2(np.cos(central) - EARTH_RADIUS_KM / radius_km, np.sin(central)))
 
 
+def offset_for_peak_deg(peak_el_deg: Array, radius_km: Array) -> Array:
+    """Equation 7 inverted: the angle off the orbit's plane at which a pass peaks that high."""
+    cosine = EARTH_RADIUS_KM / radius_km * np.cos(np.radians(peak_el_deg))
+    return np.degrees(np.arccos(cosine)) - peak_el_deg
+
+
 def slant_range_km(central_deg: Array, radius_km: Array) -> Array:
     """The unnumbered range formula that follows equation 7."""
     k = EARTH_RADIUS_KM / radius_km

@@ -1,0 +1,163 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The one control loop of a mount: decides, from each reading, what to tell it next."""
+
+from collections.abc import Callable
+from typing import Literal
+
+from ..geometry.attitude import LEVEL
+from ..geometry.pointing import Pointing, Position, Status
+from ..inputs.errors import InputError
+from .aim import Aim
+from .mount import Angles, Mount
+from .pacing import Pacer
+from .watchdog import Watchdog
+
+Order = Angles | Literal["stop"] | None
+
+CARRY_FORWARD_S = 2.0  # a target is followed this long past its last message, and no further
+_PARK_MARGIN_S = 60.0
+
+
+class Controller:
+    """Not thread-safe. Every position it orders is one that the mount allows."""
+
+    def __init__(self, mount: Mount, report: Callable[[Status], None]) -> None:
+        self._report = report
+        self._pointing: Pointing | None = None
+        self._override: Status | None = None  # an operator's command, or a stall
+        self._destination: Angles | Pointing | None = None  # of park or go-to
+        self._announced: Status | None = None
+        self.reading: Angles | None = None
+        self.goal: Angles | None = None
+        self.restart(mount)
+
+    def restart(self, mount: Mount) -> None:
+        """After a reconnect: nothing that was told to the mount can be relied on."""
+        self.mount = mount
+        self._pacer = Pacer(mount)
+        self._forget()
+
+    def _forget(self) -> None:
+        self._aim, self._watchdog = Aim(self.mount), Watchdog(self.mount)
+        self._pacer.sent = None
+        self._told: Order = None
+        self._refused = False
+
+    def point(self, pointing: Pointing) -> None:
+        self._pointing = pointing
+
+    def stop(self) -> None:
+        self._take_over(Status("stopped", "stopped by command; send resume to track again"), None)
+
+    def park(self) -> None:
+        status = Status("parked", "parked by command; send resume to track again")
+        self._take_over(status, self.mount.park_position)
+
+    def go_to(self, destination: Angles | Pointing) -> None:
+        """To mount angles, which must be legal, or as near as possible to a direction."""
+        if isinstance(destination, tuple) and not self.mount.allows(destination):
+            raise InputError(
+                f"go-to {destination[0]:g},{destination[1]:g} is outside the mount's limits"
+            )
+        status = Status("manual", "at a go-to position; send resume to track again")
+        self._take_over(status, destination)
+
+    def resume(self) -> None:
+        self._take_over(None, None)
+
+    def _take_over(self, status: Status | None, destination: Angles | Pointing | None) -> None:
+        self._override, self._destination = status, destination
+        self._forget()
+
+    def refused(self) -> None:
+        """The device would not take the last position, so it is not expected to get there."""
+        self._refused = True
+
+    @property
+    def delay_s(self) -> float:
+        return self._pacer.lag.seconds
+
+    def position(self, time: float, reading: Angles) -> Position:
+        attitude = self._pointing.attitude_at(self._within_reach(time)) if self._pointing else LEVEL
+        az, el = attitude.to_sky(*self.mount.model.reverse(*reading))
+        rate = self.mount.az_rate if self.mount.azimuth_only else self.mount.el_rate
+        slower = min(self.mount.az_rate, rate)
+        return Position(time, float(az), float(el), *reading, self.mount.resolution, slower)
+
+    def step(self, now: float, reading: Angles | None, steady_s: float) -> Order:
+        """`now` is station time; `steady_s` is the time the motors live in, which never steps."""
+        self.reading = reading
+        moving = reading and isinstance(self._told, tuple) and not self._refused
+        if moving and (fault := self._watchdog.fault(steady_s, reading, self._told)):  # type: ignore[arg-type]
+            text = f"the mount's {fault}; it is stopped until you send resume"
+            self._take_over(Status("stalled", text, fault=True), None)
+        status, order = self._decide(now)
+        if status != self._announced:
+            self._announced = status
+            self._report(status)
+        if isinstance(order, tuple):
+            order = self.goal = self.mount.legal(order)
+        if order is None or order == self._told:
+            return None
+        self._told, self._refused = order, False
+        return order
+
+    def _decide(self, now: float) -> tuple[Status, Order]:
+        pointing = self._pointing
+        if self._override:
+            return self._override, self._manual_order(now)
+        if pointing is None:
+            return Status("idle", "waiting for the first pointing"), None
+        if self.mount.park_after_pass and self._between_passes(pointing, now):
+            self._aim, self._pacer.sent = Aim(self.mount), None
+            return Status("parked", "parked until the next pass"), self.mount.park_position
+        if pointing.hold:
+            self._aim, self._pacer.sent = Aim(self.mount), None
+            return Status("holding", "holding still, as the tracker asks"), "stop"
+        order = self._track(pointing, now)
+        choice = self._aim.plan.choice if self._aim.plan else "take the nearest position"
+        return Status("tracking", choice), order
+
+    def _manual_order(self, now: float) -> Order:
+        if isinstance(self._destination, Pointing):
+            attitude = (
+                self._pointing.attitude_at(self._within_reach(now)) if self._pointing else LEVEL
+            )
+            direction = attitude.to_deck(self._destination.az, self._destination.el)
+            self._destination = self.mount.from_axes(self._aim.nearest(direction, self._near()))
+        return self._destination or "stop"
+
+    def _between_passes(self, pointing: Pointing, now: float) -> bool:
+        if pointing.visible:
+            return False
+        time_to_spare_s = self.mount.longest_slew_s + _PARK_MARGIN_S
+        return pointing.path is None or pointing.path.start - now > time_to_spare_s
+
+    def _within_reach(self, time: float) -> float:
+        dated = self._pointing.time if self._pointing else None
+        if dated is None:
+            return time
+        return min(max(time, dated - CARRY_FORWARD_S), dated + CARRY_FORWARD_S)
+
+    def _near(self) -> Angles:
+        """Where the axes are, or are headed."""
+        return self._pacer.sent or self.mount.to_axes(self.reading or self.goal or (180.0, 0.0))
+
+    def _track(self, pointing: Pointing, now: float) -> Order:
+        mount, time = self.mount, self._within_reach(now)
+        known = self.reading or self.goal
+        if self._aim.prepare(pointing, time, known and mount.to_axes(known)):
+            self._pacer.sent = None
+        deadband = mount.sky_deadband
+        if pointing.deadband is not None:
+            deadband = max(min(deadband, pointing.deadband), mount.resolution)
+        near = self._near()
+        slack_deg = deadband if self._pacer.sent else mount.resolution / 2
+        axes = self._pacer.next_aim(
+            lambda at: self._aim.at(pointing, at, near, slack_deg),
+            time,
+            mount.to_axes(self.reading) if self.reading and time == now else None,
+            deadband,
+            self._aim.plan is not None,
+        )
+        return axes and mount.from_axes(axes)
