@@ -147,3 +147,10 @@ def span(value: Any, what: str) -> tuple[float, float]:
     if low > high:
         raise InputError(f"{what} {low:g}:{high:g} runs backwards; put the lower limit first")
     return low, high
+
+
+def switch(value: Any, what: str) -> bool:
+    word = str(value).strip().casefold()
+    if word not in ("true", "yes", "on", "1", "false", "no", "off", "0"):
+        raise InputError(f"{what} '{plain(value)}' should be true or false")
+    return word in ("true", "yes", "on", "1")

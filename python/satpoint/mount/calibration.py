@@ -3,6 +3,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -61,7 +62,7 @@ class _Problem:
         self._velocity = np.array([az_rate * np.cos(np.radians(self._el)), el_rate])
         breaks = [
             new.target != old.target or abs(new.time - old.time) > _PASS_GAP_S
-            for old, new in zip(observations, observations[1:], strict=False)
+            for old, new in pairwise(observations)
         ]
         self._pass = np.cumsum([0, *breaks])
         turn = np.radians(self._mount_az + 180.0 * (self._mount_el > 90) - self._az)

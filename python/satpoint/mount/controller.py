@@ -28,6 +28,7 @@ class Controller:
         self._destination: Angles | Pointing | None = None  # of park or go-to
         self._announced: Status | None = None
         self.reading: Angles | None = None
+        self._reading_age_s = 0.0
         self.goal: Angles | None = None
         self.restart(mount)
 
@@ -55,12 +56,14 @@ class Controller:
 
     def go_to(self, destination: Angles | Pointing) -> None:
         """To mount angles, which must be legal, or as near as possible to a direction."""
-        if isinstance(destination, tuple) and not self.mount.allows(destination):
-            raise InputError(
-                f"go-to {destination[0]:g},{destination[1]:g} is outside the mount's limits"
-            )
+        if isinstance(destination, tuple):
+            self.check_go_to(destination)
         status = Status("manual", "at a go-to position; send resume to track again")
         self._take_over(status, destination)
+
+    def check_go_to(self, angles: Angles) -> None:
+        if not self.mount.allows(angles):
+            raise InputError(f"go-to {angles[0]:g},{angles[1]:g} is outside the mount's limits")
 
     def resume(self) -> None:
         self._take_over(None, None)
@@ -74,6 +77,11 @@ class Controller:
         self._refused = True
 
     @property
+    def halted(self) -> bool:
+        """Stopped by a command or a stall, which nothing but another command may undo."""
+        return self._override is not None and self._destination is None
+
+    @property
     def delay_s(self) -> float:
         return self._pacer.lag.seconds
 
@@ -84,9 +92,11 @@ class Controller:
         slower = min(self.mount.az_rate, rate)
         return Position(time, float(az), float(el), *reading, self.mount.resolution, slower)
 
-    def step(self, now: float, reading: Angles | None, steady_s: float) -> Order:
+    def step(
+        self, now: float, reading: Angles | None, steady_s: float, age_s: float = 0.0
+    ) -> Order:
         """`now` is station time; `steady_s` is the time the motors live in, which never steps."""
-        self.reading = reading
+        self.reading, self._reading_age_s = reading, age_s
         moving = reading and isinstance(self._told, tuple) and not self._refused
         if moving and (fault := self._watchdog.fault(steady_s, reading, self._told)):  # type: ignore[arg-type]
             text = f"the mount's {fault}; it is stopped until you send resume"
@@ -157,6 +167,7 @@ class Controller:
             lambda at: self._aim.at(pointing, at, near, slack_deg),
             time,
             mount.to_axes(self.reading) if self.reading and time == now else None,
+            self._reading_age_s,
             deadband,
             self._aim.plan is not None,
         )

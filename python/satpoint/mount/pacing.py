@@ -26,10 +26,11 @@ class Pacer:
         aim: Callable[[float], Angles],
         now: float,
         axes: Angles | None,
+        age_s: float,
         deadband_deg: float,
         planned: bool,
     ) -> Angles | None:
-        """Axis angles if a command is due. `axes` is the read-back, where it can be learnt from."""
+        """Axis angles if a command is due. `axes` is a read-back to learn from, `age_s` old."""
         elapsed_s = 0.0 if self._last_cycle is None else min(max(now - self._last_cycle, 0.0), 2.0)
         self._last_cycle = now
         self._cycle_s += 0.2 * (elapsed_s - self._cycle_s)
@@ -54,7 +55,8 @@ class Pacer:
             return self._send(ahead, now)
 
         if axes and busy < 0.8:
-            error = ((axes[0] - here[0]) * cos_el, axes[1] - here[1])
+            then = here[0] - az_rate * age_s, here[1] - el_rate * age_s
+            error = ((axes[0] - then[0]) * cos_el, axes[1] - then[1])
             self.lag.learn(error, velocity, elapsed_s, deadband_deg)
         speed = math.hypot(*velocity)
         step_s = min(deadband_deg / speed, _LONGEST_STEP_S) if speed > 1e-9 else 0.0

@@ -42,6 +42,7 @@ def find_passes(
     observer: Observer, target: Target, start: float, end: float, horizon: Horizon = FLAT
 ) -> list[Pass]:
     """Every pass that overlaps the window, with its true rise and set even outside it."""
+    horizon = horizon if target.can_set else Horizon([(0.0, -90.0)])
     search = _Search(observer, target, horizon.lowest_deg)
     passes = search.between(start, end)
     if passes and not (passes[0].rises and passes[-1].sets):

@@ -26,6 +26,7 @@ class Target:
     name = ""
     norad: int | None = None
     follows_model = True  # whether the spherical models apply
+    can_set = True  # a fixed direction is pointed at even where the horizon hides it
     search_step_s = 1800.0  # short enough that elevation turns at most once within it
 
     def position(self, times: Array) -> Array:
@@ -76,7 +77,7 @@ class Geostationary(Target):
 class FixedDirection(Target):
     """A direction from a site, such as a terrestrial beacon's, at a nominal range."""
 
-    follows_model = False
+    follows_model = can_set = False
     _RANGE_KM = 1e6
 
     def __init__(self, site: Site, az_deg: float, el_deg: float) -> None:

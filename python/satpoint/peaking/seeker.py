@@ -42,6 +42,10 @@ class Seeker:
         self._situation = Situation(self._settings)
         self._behaviour: Behaviour[None] | None = None
 
+    @property
+    def now(self) -> float:
+        return self._situation.now
+
     def enable(self, enabled: bool) -> None:
         """Off passes the prediction through. On again, it starts from the offset it had."""
         if enabled != self._enabled:

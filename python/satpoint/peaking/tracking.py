@@ -47,7 +47,8 @@ class Tracking:
         """Returns when the beam has to be found, or its shape checked, again."""
         now = self._now
         self._least_level_db = -math.inf
-        proven_db, cycles, steady = -math.inf, 0, []
+        proven_db, cycles = -math.inf, 0
+        steady: list[Sample] = []
         if proven:
             self._note_level(list(now.recent)[-30:])
         while True:

@@ -11,6 +11,7 @@ from . import omm
 from .element_set import Damage, ElementSet, Record
 from .tle import catalogue_number, parse_tle
 
+ONLY_SATELLITE = "*"  # selects the one object in a file
 _ISS = 25544
 _MOST_LISTED = 10
 _MOST_DAMAGED = 100_000
@@ -85,14 +86,14 @@ class Catalogue:
             log.warning("%s has %d unusable sets in all", self.origin, len(self.damage))
 
     def select(self, wanted: str | int) -> list[ElementSet]:
-        """Every usable set of the object with this number or name; '' for the only object."""
+        """Every usable set of the object with this number or name."""
         records = self._objects[self._key(plain(normalise(str(wanted))))]
         if sets := [record for record in records if isinstance(record, ElementSet)]:
             return sets
         raise InputError(f"{self.origin}, {records[0]}")
 
     def _key(self, wanted: str) -> int | str:
-        if not wanted:
+        if wanted == ONLY_SATELLITE:
             if len(self._objects) == 1:
                 return next(iter(self._objects))
             raise InputError(

@@ -3,6 +3,7 @@
 
 import os
 import re
+from collections.abc import Callable
 from pathlib import Path
 
 from ...inputs.errors import InputError, log, plain
@@ -38,7 +39,7 @@ class ElementSource:
             self._version = self._file_version()
             self.catalogue = Catalogue(read_text(source), self._origin, ignore_checksums)
 
-    def refresh(self) -> bool:
+    def refresh(self, warn: Callable[[str], None] = log.warning) -> bool:
         """Whether the catalogue changed. May block on the network.
 
         A failure keeps the old catalogue and warns; it raises only if there is none.
@@ -50,7 +51,7 @@ class ElementSource:
         except InputError as error:
             if self.catalogue is None:
                 raise
-            log.warning("%s; keeping the old elements", error)
+            warn(f"{error}; keeping the old elements")
             return False
 
     def _file_version(self) -> tuple[int, ...] | None:

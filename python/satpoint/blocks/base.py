@@ -1,0 +1,148 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What every Python block needs so that no message and no device can harm the flowgraph."""
+
+import functools
+import logging
+import threading
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from gnuradio import gr
+
+from ..devices.link import Link
+from ..geometry.pointing import Status
+from ..inputs.errors import InputError, log, plain
+from . import messages
+from .messages import Pmt
+
+_MOST_COMPLAINTS = 50
+
+# The scheduler holds no reference to a Python block, and crashes if the last one goes.
+_ALIVE: list[Any] = []
+
+
+def handler(method: Callable[[Any, Pmt], None]) -> Callable[[Any, Pmt], None]:
+    """For `on_PORT` methods. An exception that escaped would silently kill the block."""
+
+    @functools.wraps(method)  # GNU Radio finds a handler by its name
+    def guarded(self: "Block", message: Pmt) -> None:
+        try:
+            method(self, message)
+        except Exception as error:
+            self.complain(f"ignored a {method.__name__.removeprefix('on_')} message", error)
+
+    return guarded
+
+
+class Block(gr.basic_block):
+    def __init__(
+        self,
+        name: str,
+        inputs: Sequence[str] = (),
+        outputs: Sequence[str] = (),
+        stream_in: bool = False,
+        stream_out: bool = False,
+    ) -> None:
+        super().__init__(name, [np.complex64] * stream_in, [np.complex64] * stream_out)
+        _ALIVE.append(self)
+        self._label, self._has_status = name, "status" in outputs
+        self._complaints: set[str] = set()
+        self._logged: tuple[str, str] | None = None
+        self._early_reports: list[Status] | None = []  # nothing is wired up until the start
+        self.stopping = threading.Event()
+        self._thread: threading.Thread | None = None
+        for port in outputs:
+            self.message_port_register_out(messages.symbol(port))
+        for port in inputs:
+            self.message_port_register_in(messages.symbol(port))
+            self.set_msg_handler(messages.symbol(port), getattr(self, f"on_{port}"))
+        if not log.hasHandlers():
+            to_stderr = logging.StreamHandler()
+            to_stderr.setFormatter(logging.Formatter("satpoint: %(message)s"))
+            log.addHandler(to_stderr)
+            log.setLevel(logging.INFO)
+
+    def publish(self, port: str, message: Pmt) -> None:
+        self.message_port_pub(messages.symbol(port), message)
+
+    def report(self, status: Status) -> None:
+        if status.fault or (status.state, status.text) != self._logged:
+            level = logging.WARNING if status.fault else logging.INFO
+            log.log(level, "%s: %s", self._label, status.text)
+        self._logged = (status.state, status.text)
+        if self._early_reports is not None:
+            self._early_reports.append(status)
+        elif self._has_status:
+            self.publish("status", messages.encode_status(status, self._label))
+
+    def complain(self, what: str, error: Exception) -> None:
+        """Says each thing once, so that a flood of bad messages cannot flood the log."""
+        expected = isinstance(error, InputError)
+        text = f"{what}: {plain(error if expected else repr(error), 300)}"
+        if text not in self._complaints and len(self._complaints) < _MOST_COMPLAINTS:
+            self._complaints.add(text)
+            self.report(Status("error", text, fault=True, figures=self.standing_figures()))
+            if not expected:
+                log.error("this is a bug in gr-satpoint", exc_info=error)
+
+    def standing_figures(self) -> dict[str, float | str | bool]:
+        """Keys that every status of this block carries."""
+        return {}
+
+    def newest_messages(self, port: str, first: Pmt, count: int = 8) -> list[Pmt]:
+        """Empties a port's queue, which GNU Radio lets grow without bound. Newest first."""
+        newest, name = [first], messages.symbol(port)
+        while self.nmsgs(name):
+            newest = [self.delete_head_nowait(name), *newest[: count - 1]]
+        return newest
+
+    def background_work(self) -> Callable[[threading.Event], None] | None:
+        """What to run on a thread of its own until the event is set."""
+        return None
+
+    def start(self) -> bool:
+        early, self._early_reports = self._early_reports or [], None
+        for status in early if self._has_status else ():
+            self.publish("status", messages.encode_status(status, self._label))
+        self.stopping = threading.Event()
+        if work := self.background_work():
+            self._thread = self.run_in_background(work)
+        return True
+
+    def run_in_background(self, work: Callable[[threading.Event], None]) -> threading.Thread:
+        def persist(stopping: threading.Event) -> None:
+            while not stopping.is_set():
+                try:
+                    work(stopping)
+                except Exception as error:
+                    self.complain("had to restart", error)
+                    stopping.wait(1.0)
+
+        name = f"satpoint {self._label}"
+        thread = threading.Thread(target=persist, args=(self.stopping,), name=name, daemon=True)
+        thread.start()
+        return thread
+
+    def wake(self) -> None:
+        """Interrupts whatever the background work is waiting on."""
+
+    def stop(self) -> bool:
+        self.stopping.set()
+        self.wake()
+        if self._thread:
+            self._thread.join()
+            self._thread = None
+        return True
+
+
+class LinkBlock(Block):
+    """A block whose background work is a link to equipment."""
+
+    link: Link
+
+    def background_work(self) -> Callable[[threading.Event], None]:
+        return self.link.run
+
+    def wake(self) -> None:
+        self.link.wake.set()

@@ -1,0 +1,281 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The PMT encoding of every message. A malformed one raises InputError, naming the key."""
+
+import math
+from collections.abc import Collection, Mapping
+from functools import cache
+from typing import Any
+
+import numpy as np
+import pmt
+
+from ..geometry.angles import upright
+from ..geometry.attitude import Attitude
+from ..geometry.pointing import Path, Pointing, Position, Status, Strength
+from ..inputs.errors import InputError, plain
+
+Pmt = Any
+
+_MOST_KEYS = 200
+_MOST_PATH_POINTS = 20_000
+_LATEST_TIME = 1e10
+_FASTEST_DEG_S = 1000.0
+_ATTITUDE_LIMITS = {"heading": 1e4, "pitch": 90.0, "roll": 360.0}
+_PLATFORM_LIMITS = {"time": _LATEST_TIME, "lat": 90, "lon": 360, "alt_m": 1e5, **_ATTITUDE_LIMITS}
+
+symbol = cache(pmt.intern)  # for keys and ports only, which are few
+
+
+def _to_pmt(value: Any) -> Pmt:
+    if isinstance(value, float):
+        return pmt.from_double(value)
+    if isinstance(value, bool | np.bool_):
+        return pmt.from_bool(bool(value))
+    if isinstance(value, str):
+        return pmt.intern(value)
+    return value if isinstance(value, pmt.pmt_base) else pmt.from_double(float(value))
+
+
+def bare_dict(values: Mapping[str, Any], onto: Pmt = None) -> Pmt:
+    """Leaves out what is None. Keys replace those of `onto`."""
+    result = pmt.make_dict() if onto is None else onto
+    for key, value in values.items():
+        if value is not None:
+            result = pmt.dict_add(result, symbol(key), _to_pmt(value))
+    return result
+
+
+def encode(values: Mapping[str, Any], onto: Pmt = None) -> Pmt:
+    return pmt.cons(bare_dict(values, onto), pmt.PMT_NIL)
+
+
+def encode_flag(value: bool) -> Pmt:
+    return pmt.from_bool(value)
+
+
+def encode_status(status: Status, source: str) -> Pmt:
+    said = {"state": status.state, "text": status.text, "fault": status.fault, "source": source}
+    return encode({**(status.figures or {}), **said})
+
+
+def encode_path(path: Path) -> Pmt:
+    """A dict to build `pointing` messages onto, so that they share its vectors."""
+    az, el = (pmt.init_f64vector(len(a), a.tolist()) for a in (path.az, path.el))
+    return bare_dict(
+        {"path_start": path.start, "path_step": path.step_s, "path_az": az, "path_el": el}
+    )
+
+
+def time_tag(time: float) -> tuple[Pmt, Pmt]:
+    whole, fraction = divmod(max(time, 0.0), 1.0)
+    return symbol("rx_time"), pmt.make_tuple(pmt.from_uint64(int(whole)), pmt.from_double(fraction))
+
+
+class Fields:
+    """The keys of `(dict . NIL)`, of a bare dict, or of one `(key . value)` pair."""
+
+    def __init__(self, message: Pmt) -> None:
+        if not pmt.is_pair(message):
+            raise InputError("it is not a dictionary")
+        head = pmt.car(message)
+        if pmt.is_symbol(head):
+            message = pmt.dict_add(pmt.make_dict(), head, pmt.cdr(message))
+        elif pmt.is_pair(head) and pmt.is_pair(pmt.car(head)):
+            message = head
+        self.dict = message
+        self._values: dict[str, Pmt] = {}
+        try:
+            for _ in range(_MOST_KEYS):
+                item, message = pmt.car(message), pmt.cdr(message)
+                self._values.setdefault(pmt.symbol_to_string(pmt.car(item)), pmt.cdr(item))
+                if pmt.is_null(message):
+                    return
+        except (ValueError, TypeError, RuntimeError):
+            raise InputError("it is not a dictionary with symbols for keys") from None
+        raise InputError("it has too many keys")
+
+    def __contains__(self, key: str) -> bool:
+        return key in self._values
+
+    def raw(self, key: str) -> Pmt:
+        return self._values.get(key)
+
+    def optional(self, key: str, limit: float = math.inf) -> float | None:
+        if (value := self._values.get(key)) is None:
+            return None
+        if pmt.is_real(value) or pmt.is_integer(value):
+            result = pmt.to_double(value)
+        elif pmt.is_uint64(value):
+            result = float(pmt.to_uint64(value))
+        else:
+            raise InputError(f"its {key} is not a number")
+        if not math.isfinite(result) or abs(result) > limit:
+            raise InputError(f"its {key} is not finite, or is out of range")
+        return float(result) + 0.0
+
+    def number(self, key: str, limit: float = math.inf) -> float:
+        if (value := self.optional(key, limit)) is None:
+            raise InputError(f"it has no {key}")
+        return value
+
+    def positive(self, key: str, limit: float = math.inf) -> float | None:
+        """For keys that only advise: a bad one is as good as none."""
+        try:
+            value = self.optional(key, limit)
+        except InputError:
+            return None
+        return value if value and value > 0 else None
+
+    def flag(self, key: str, default: bool) -> bool:
+        value = self._values.get(key)
+        if value is not None and pmt.is_bool(value):
+            return bool(pmt.to_bool(value))
+        return default if (number := self.optional(key)) is None else number != 0
+
+    def text(self, key: str) -> str:
+        value = self._values.get(key)
+        try:
+            return plain(pmt.symbol_to_string(value), 400) if value and pmt.is_symbol(value) else ""
+        except UnicodeDecodeError:
+            raise InputError(f"its {key} is not text") from None
+
+    def plain_values(self) -> dict[str, str | float | bool]:
+        """Those that are text, finite numbers or flags."""
+        found: dict[str, str | float | bool] = {}
+        for key, value in self._values.items():
+            if pmt.is_symbol(value):
+                found[key] = self.text(key)
+            elif pmt.is_bool(value):
+                found[key] = self.flag(key, False)
+            elif pmt.is_integer(value):
+                found[key] = pmt.to_long(value)
+            elif pmt.is_real(value):
+                found[key] = self.number(key)
+        return found
+
+    def direction(self) -> tuple[float, float]:
+        """Elevation may pass 90, as it does from a tracker that flips."""
+        az, el = self.number("az", 1e4), self.number("el", 180.0)
+        if el < -90:
+            raise InputError("its el is not finite, or is out of range")
+        return upright(az, el)
+
+
+class PointingReader:
+    """Gives the same Path object for as long as messages carry the same path."""
+
+    def __init__(self) -> None:
+        self._path: Path | None = None
+        self._vectors: tuple[Pmt, Pmt] = (pmt.PMT_NIL, pmt.PMT_NIL)
+
+    def read(self, fields: Fields) -> Pointing:
+        az, el = fields.direction()
+        az_rate = fields.optional("az_rate", 1e12) or 0.0
+        el_rate = fields.optional("el_rate", _FASTEST_DEG_S) or 0.0
+        if abs(az_rate * math.cos(math.radians(el))) > _FASTEST_DEG_S:
+            raise InputError("its az_rate is not finite, or is out of range")
+        angles = (fields.optional(key, limit) or 0.0 for key, limit in _ATTITUDE_LIMITS.items())
+        rates = [fields.optional(f"{key}_rate", 1e5) for key in _ATTITUDE_LIMITS]
+        return Pointing(
+            az,
+            el,
+            fields.optional("time", _LATEST_TIME),
+            az_rate,
+            el_rate,
+            fields.positive("range_km"),
+            fields.flag("visible", True),
+            fields.text("target"),
+            self._read_path(fields),
+            Attitude(*angles),
+            Attitude(*(rate or 0.0 for rate in rates)) if rates != [None] * 3 else None,
+            fields.flag("hold", False),
+            fields.positive("deadband"),
+        )
+
+    def _read_path(self, fields: Fields) -> Path | None:
+        if "path_az" not in fields:
+            return None
+        vectors = fields.raw("path_az"), fields.raw("path_el")
+        start, step_s = fields.number("path_start", _LATEST_TIME), fields.number("path_step", 1e6)
+        if not all(v is not None and pmt.is_f64vector(v) for v in vectors) or step_s < 1e-6:
+            raise InputError("its path is malformed")
+        known = self._path and (start, step_s) == (self._path.start, self._path.step_s)
+        if not known or not all(map(pmt.equal, vectors, self._vectors)):
+            if not 2 <= pmt.length(vectors[0]) == pmt.length(vectors[1]) <= _MOST_PATH_POINTS:
+                raise InputError("its path is malformed")
+            az, el = (np.array(pmt.f64vector_elements(vector)) for vector in vectors)
+            if not (np.all(np.abs(az) <= 1e4) and np.all(np.abs(el) <= 90)):
+                raise InputError("its path is not finite, or is out of range")
+            self._path, self._vectors = Path(start, step_s, az, el), vectors
+        return self._path
+
+
+def read_position(fields: Fields, now: float | None = None) -> Position:
+    return Position(
+        _dated(fields, now),
+        *fields.direction(),
+        fields.optional("mount_az", 1e4),
+        fields.optional("mount_el", 360.0),
+        fields.positive("resolution", 45.0),
+        fields.positive("max_rate"),
+    )
+
+
+def read_strength(fields: Fields, now: float | None = None) -> Strength:
+    return Strength(
+        _dated(fields, now), fields.number("power_db", 1000.0), fields.optional("snr_db", 1000.0)
+    )
+
+
+def _dated(fields: Fields, now: float | None) -> float:
+    return now if now is not None and "time" not in fields else fields.number("time", _LATEST_TIME)
+
+
+def read_platform(fields: Fields) -> dict[str, float]:
+    values = {
+        key: fields.number(key, most) for key, most in _PLATFORM_LIMITS.items() if key in fields
+    }
+    if not values.keys() - {"time"}:
+        raise InputError("it has no position or attitude")
+    return values
+
+
+def read_status(fields: Fields) -> Status:
+    if not fields.text("state"):
+        raise InputError("it has no state")
+    return Status(
+        fields.text("state"),
+        fields.text("text"),
+        fields.flag("fault", False),
+        fields.plain_values(),
+    )
+
+
+def read_frequency(message: Pmt) -> float:
+    if pmt.is_real(message) or pmt.is_integer(message):
+        message = pmt.cons(symbol("freq"), message)
+    frequency_hz = Fields(message).number("freq", 1e13)
+    if frequency_hz <= 0:
+        raise InputError("its freq is not above zero")
+    return frequency_hz
+
+
+def read_command(message: Pmt, names: Collection[str]) -> tuple[str, Fields]:
+    """The command's name, or '' if it has only values.
+
+    It may be a symbol, the value of any key (as in `{command: stop}`), or a key itself.
+    """
+    if pmt.is_symbol(message):
+        message = pmt.cons(symbol("command"), message)
+    elif pmt.is_bool(message):
+        message = pmt.cons(symbol("enable"), message)
+    fields = Fields(message)
+    values = fields.plain_values()
+    stated = values.get("command", values.get("cmd"))
+    keys = (key for key in names if key in fields and values.get(key) is not False)
+    for word in [stated] if stated is not None else [*keys, *values.values()]:
+        if (name := str(word).lower().replace("-", "").replace("_", "")) in names:
+            return name, fields
+    if stated is not None:
+        raise InputError(f"'{plain(stated, 30)}' is not one of: {', '.join(names)}")
+    return "", fields

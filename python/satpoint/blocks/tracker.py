@@ -1,0 +1,199 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Satellite Tracker."""
+
+import threading
+import time
+from collections.abc import Callable
+from typing import Any
+
+from ..geometry.pointing import Path, Status
+from ..inputs.errors import InputError
+from ..inputs.values import Typed, is_blank, number, positive
+from ..station.options import TARGET_DETAILS, TARGET_KINDS, TRACKING, given
+from ..station.station import Station
+from ..station.tracking import Tracking
+from . import messages
+from .base import Block, handler
+from .messages import Fields, Pmt
+
+_EXAMPLE_SITE, _EXAMPLE_TARGET = "51.48,0.0", {"geo": "25.9E"}
+_FASTEST_HZ = 50.0  # when attitude arrives this often
+_FASTEST_REHEARSAL_HZ = 200.0
+_REHEARSAL_CATCH_UP_S = 2.0
+_ELEMENTS_POLL_S = 1.0
+_LARGEST_BUFFER = 2**20  # samples by which another reader of a recording could be ahead
+
+
+class tracker(Block):
+    """Emits `pointing` for a target or a schedule; see docs/blocks.md for the options.
+
+    With `recording_rate` it has a stream input, and runs on the clock of those samples.
+    """
+
+    def __init__(
+        self,
+        station: Any = None,
+        satellites: Any = None,
+        rate: Typed = 10.0,
+        start_time: Any = None,
+        speed: Typed | None = None,
+        recording_rate: Typed = 0.0,
+        **options: Any,
+    ) -> None:
+        self._recording_rate = number(recording_rate or 0, "recording rate", 0)
+        super().__init__(
+            "tracker",
+            inputs=("platform", "command"),
+            outputs=("pointing", "freq", "uplink", "gate", "status"),
+            stream_in=self._recording_rate > 0,
+        )
+        if not isinstance(station, Station):
+            station = Station(station, start_time, speed or 1.0)
+        elif not (is_blank(start_time) and is_blank(speed)):
+            raise InputError("with a Station, give the start time and speed to the Station")
+        if self._recording_rate and station.clock.start is None:
+            raise InputError("a recording needs the station's start time: that of its first sample")
+        self._clock = station.clock
+        self._period_s = 1 / positive(rate, "message rate", 1000)
+        options = given(options, TRACKING, "tracker")
+        if station.site is None and not (options or satellites or station.tracking):
+            station = Station(_EXAMPLE_SITE)
+            station.clock, options = self._clock, dict(_EXAMPLE_TARGET)
+            self.report(
+                Status("warning", "no station or target given, so this is an example", True)
+            )
+        self._lock = threading.RLock()
+        self._tracking = Tracking(station, options, satellites, self.report)
+        self._news = threading.Event()
+        self._path: tuple[Path | None, Pmt] = (None, None)
+        self._gate: bool | None = None
+        self._emitted = 0  # of a recording
+
+    def configure(self, **options: Any) -> None:
+        """Changes options while running; a blank value removes one. GRC's callbacks come here."""
+        try:
+            with self._lock:
+                changed = given({**self._tracking.options, **options}, TRACKING, "tracker")
+                self._tracking.configure(changed, self._clock.peek())
+        except InputError as error:
+            self._tracking.warn(f"kept the old settings: {error}")
+
+    def standing_figures(self) -> dict[str, float | str | bool]:
+        return self._tracking.standing_figures()
+
+    @handler
+    def on_platform(self, message: Pmt) -> None:
+        values = messages.read_platform(Fields(message))
+        with self._lock:
+            self._tracking.platform.update(values, self._clock.now())
+        self._news.set()
+
+    @handler
+    def on_command(self, message: Pmt) -> None:
+        name, fields = messages.read_command(message, ("resume", "schedule", "track"))
+        values: dict[str, Any] = fields.plain_values()
+        if "target" in values:
+            word = str(values["target"]).casefold()
+            values["body" if word in ("sun", "moon") else "sat"] = values["target"]
+        if "az" in fields:
+            values["direction"] = fields.direction()
+        target = {key: values[key] for key in (*TARGET_KINDS, *TARGET_DETAILS) if key in values}
+        if name in ("resume", "schedule"):
+            target = {}
+        elif not target.keys() & TARGET_KINDS.keys():
+            raise InputError(
+                f"it is not resume, and has none of: target, {', '.join(TARGET_KINDS)}"
+            )
+        with self._lock:
+            self._tracking.configure(self._tracking.options, self._clock.now(), target)
+        self._news.set()
+
+    def start(self) -> bool:
+        super().start()
+        if self._recording_rate:
+            self._emit_ahead_of(0)  # the scheduler moves no sample until every block has started
+        self.run_in_background(self._watch_elements)  # never joined: it may be on the network
+        return True
+
+    def background_work(self) -> Callable[[threading.Event], None] | None:
+        if self._recording_rate:
+            return None
+        return self._run_in_real_time if self._clock.speed <= 1 else self._run_rehearsal
+
+    def wake(self) -> None:
+        self._news.set()
+
+    def _run_in_real_time(self, stopping: threading.Event) -> None:
+        while not stopping.is_set():
+            began = time.monotonic()
+            self._news.clear()
+            self._emit(self._clock.now())
+            if self._news.wait(max(began + self._period_s - time.monotonic(), 0.0)):
+                stopping.wait(began + 0.8 / _FASTEST_HZ - time.monotonic())
+
+    def _run_rehearsal(self, stopping: threading.Event) -> None:
+        """Evenly in station time, so that a busy computer does not leave gaps in a pass."""
+        speed = self._clock.speed
+        step_s = max(self._period_s, speed / _FASTEST_REHEARSAL_HZ)
+        due = self._clock.now()
+        while not stopping.is_set():
+            early_s = (due - self._clock.now()) / speed
+            if early_s > 0:
+                stopping.wait(early_s)
+                continue
+            if early_s < -_REHEARSAL_CATCH_UP_S:
+                due = self._clock.now()
+            self._emit(due)
+            due += step_s
+
+    def general_work(self, inputs: list[Any], _: list[Any]) -> int:
+        self._emit_ahead_of(self.nitems_read(0) + len(inputs[0]))
+        self.consume_each(len(inputs[0]))
+        return 0
+
+    def _emit_ahead_of(self, sample: int) -> None:
+        """Doppler Correction never waits, so a message must be there before its sample is."""
+        ahead_s = (sample + _LARGEST_BUFFER) / self._recording_rate + 2 * self._period_s
+        try:
+            while self._emitted * self._period_s < ahead_s:
+                self._emitted += 1
+                self._emit(self._clock.start + (self._emitted - 1) * self._period_s)
+        except Exception as error:  # one that escaped would hang the flowgraph
+            self.complain("skipped a pointing", error)
+
+    def _watch_elements(self, stopping: threading.Event) -> None:
+        while not stopping.is_set():
+            if source := self._tracking.source:
+                try:
+                    source.refresh(self._warn_of_elements)
+                except InputError as error:
+                    self._warn_of_elements(str(error))
+            stopping.wait(_ELEMENTS_POLL_S)
+
+    def _warn_of_elements(self, text: str) -> None:
+        self.report(Status("warning", text, True, self.standing_figures()))
+
+    def _emit(self, now: float) -> None:
+        with self._lock:
+            update = self._tracking.at(now)
+        visible = update is not None and update.pointing.visible
+        if visible != self._gate:
+            self._gate = visible
+            self.publish("gate", messages.encode_flag(visible))
+        if update is None:
+            return
+        pointing = update.pointing
+        if pointing.path is not self._path[0]:
+            self._path = (pointing.path, pointing.path and messages.encode_path(pointing.path))
+        values: dict[str, Any] = {**update.figures, "visible": visible, "target": pointing.target}
+        if pointing.attitude_rates:
+            values.update({f"{key}_rate": v for key, v in vars(pointing.attitude_rates).items()})
+        if pointing.hold:
+            values["hold"] = True
+        if self._recording_rate:
+            values["recorded"] = True
+        elif self._clock.speed != 1:
+            values["speed"] = self._clock.speed
+        self.publish("pointing", messages.encode(values, self._path[1]))
+        for port, frequency_hz in update.frequencies_hz.items():
+            self.publish(port, messages.bare_dict({"freq": frequency_hz}))

@@ -1,0 +1,63 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Fits a pointing model to the seeker's log, or to a TPOINT alt-azimuth file."""
+
+import json
+from argparse import ArgumentParser, Namespace
+from dataclasses import asdict
+from pathlib import Path
+
+import numpy as np
+
+from ..inputs.errors import choose
+from ..mount.calibration import Calibration, calibrate
+from ..mount.calibration_log import read_observations
+from ..mount.pointing_model import TERMS, write_model
+from .arguments import add_json
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("logs", metavar="LOG", nargs="+", help="one or more logs")
+    parser.add_argument(
+        "--output", "-o", metavar="FILE", help="save the model, for --pointing-model"
+    )
+    parser.add_argument("--plot", metavar="FILE", help="draw the residuals")
+    meaning = f"fit only these, of: {', '.join(TERMS)}"
+    parser.add_argument("--terms", metavar="NAME,...", default=",".join(TERMS), help=meaning)
+    add_json(parser)
+
+
+def run(arguments: Namespace) -> None:
+    asked = {choose(term, TERMS, "term") for term in arguments.terms.split(",")}
+    observations = [seen for path in arguments.logs for seen in read_observations(path)]
+    fit = calibrate(observations, [term for term in TERMS if term in asked])
+    if arguments.output:
+        write_model(Path(arguments.output).expanduser(), fit.model, fit.uncertainty_deg)
+    if arguments.plot:
+        from ..views import figures
+
+        figures.save(figures.calibration_figure(observations, fit), arguments.plot)
+    if arguments.json:
+        print(json.dumps(_figures(fit)))
+        return
+    print(f"{'term':12} {'degrees':>10} {'+/-':>9}")
+    for term, value in asdict(fit.model).items():
+        if term in fit.uncertainty_deg:
+            print(f"{term:12} {value:10.5f} {fit.uncertainty_deg[term]:9.5f}")
+        elif term in asked:
+            print(f"{term:12} not fitted: the observations do not cover enough of the sky")
+    print(f"\n{fit.kept.sum()} of {len(observations)} observations used; the rest are outliers")
+    for label, residuals in (("before", fit.before_deg), ("after", fit.after_deg)):
+        rms_deg = fit.rms_deg(residuals)
+        print(f"rms on the sky {label}: {rms_deg:.4f} degrees ({3600 * rms_deg:.2f} arcsec)")
+
+
+def _figures(fit: Calibration) -> dict[str, object]:
+    return {
+        "terms": {term: getattr(fit.model, term) for term in fit.uncertainty_deg},
+        "uncertainty": fit.uncertainty_deg,
+        "observations": len(fit.kept),
+        "outliers": int((~fit.kept).sum()),
+        "rms_before": fit.rms_deg(fit.before_deg),
+        "rms": fit.rms_deg(fit.after_deg),
+        "rms_with_outliers": float(np.sqrt((fit.after_deg**2).sum(axis=0).mean())),
+    }

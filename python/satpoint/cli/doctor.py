@@ -1,0 +1,183 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Checks the installation, the elements and the rotator link, and says how to mend each."""
+
+import re
+import statistics
+import subprocess
+import sys
+import time
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Iterator
+
+from ..inputs.errors import InputError, plain
+from .grc_paths import visible_blocks
+
+# This file loads with no third-party package, since one of them may be what is broken.
+_PACKAGES = {
+    "skyfield": "'skyfield>=1.53'",
+    "skyfield_data": "skyfield-data",
+    "pynmea2": "'pynmea2>=1.19'",
+    "serial": "pyserial",
+    "matplotlib": "matplotlib",
+}
+
+Finding = tuple[bool, str]  # whether all is well, and what was found or how to mend it
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("--station", help="a station file, whose elements and rotator are checked")
+    parser.add_argument("--elements", metavar="FILE_OR_URL", help="check their age")
+    parser.add_argument("--rotator", metavar="ADDRESS", help="read its position; it is not moved")
+    parser.add_argument("--rotator-model", metavar="N", help="Hamlib's model number")
+    parser.add_argument("--baud", metavar="B", help="the serial speed")
+
+
+def _probe(code: str) -> Finding:
+    """In another process, because a mismatched library can crash the one that imports it."""
+    done = subprocess.run([sys.executable, "-P", "-c", code], capture_output=True, text=True)
+    lines = (done.stderr if done.returncode else done.stdout).strip().splitlines()
+    return not done.returncode, plain(lines[-1] if lines else "it crashed", 200)
+
+
+def _pip(what: str) -> str:
+    return f"run: {sys.executable} -m pip install {what}"
+
+
+def _gnuradio() -> Finding:
+    works, text = _probe("from gnuradio import gr; print(gr.version())")
+    if works and re.match(r"v?3\.(9|[0-8])\.", text):
+        return False, f"{text} is too old: install GNU Radio 3.10"
+    mend = (
+        "install GNU Radio 3.10 (Debian: gnuradio), and make the virtual environment with "
+        "--system-site-packages from the Python that it serves, usually /usr/bin/python3"
+    )
+    return works, text if works else f"{text}; {mend}"
+
+
+def _numpy() -> Finding:
+    works, version = _probe("import numpy; print(numpy.__version__)")
+    if not works:
+        return False, f"{version}; install the distribution's (Debian: python3-numpy)"
+    works, text = _probe(
+        "from gnuradio import gr, blocks; import numpy; "
+        "blocks.vector_source_f(numpy.zeros(1)); gr.basic_block('probe', [numpy.float32], [])"
+    )
+    if works or "No module named 'gnuradio" in text:
+        return True, version
+    return False, (
+        f"GNU Radio does not work with numpy {version} ({text}); go back to the distribution's: "
+        f"{sys.executable} -m pip uninstall numpy"
+    )
+
+
+def _packages() -> Finding:
+    missing = [name for module, name in _PACKAGES.items() if not _probe(f"import {module}")[0]]
+    if (
+        "'skyfield>=1.53'" not in missing
+        and not _probe("import skyfield as s; assert s.VERSION >= (1, 53)")[0]
+    ):
+        missing.append(_PACKAGES["skyfield"])
+    if not _probe("from sgp4.api import accelerated; assert accelerated")[0]:
+        missing.append("'sgp4>=2.23'")  # Debian's is pure Python, and far slower
+    if not missing:
+        return True, "skyfield, compiled sgp4, the ephemeris, pynmea2, pyserial, matplotlib"
+    outside = " --user --break-system-packages" if sys.prefix == sys.base_prefix else ""
+    return False, f"some are missing or old; {_pip(' '.join(missing))}{outside}"
+
+
+def _extension() -> Finding:
+    works, text = _probe("from gnuradio.satpoint import signal_strength")
+    mend = "build gr-satpoint again, with the system's pybind11 (Debian: pybind11-dev)"
+    return works, "they load" if works else f"{text}; {mend}"
+
+
+def _hamlib() -> Finding:
+    works, text = _probe("import Hamlib; print(Hamlib.hamlib_version)")
+    mend = "install its Python bindings (Debian: python3-hamlib); rotctld works without them"
+    return works, text if works else f"{text}; {mend}"
+
+
+def _block_path() -> Finding:
+    folder = visible_blocks()
+    return bool(folder), str(folder or "GRC will not find the blocks; run: satpoint link-grc")
+
+
+def _elements(options: dict[str, object]) -> Finding:
+    from ..orbits.satellite import OLD_AFTER_DAYS
+    from ..station.target_settings import element_source
+
+    source = element_source(options)
+    assert source is not None
+    source.refresh()
+    assert source.catalogue is not None
+    source.catalogue.warn_of_damage()
+    epochs = [max(each.epoch for each in sets) for sets in source.catalogue.satellites()]
+    age_days = (time.time() - statistics.median(epochs)) / 86400
+    text = f"{len(epochs)} satellites, typically {age_days:.1f} days old"
+    if abs(age_days) < OLD_AFTER_DAYS:
+        return True, text
+    return False, f"{text}; download new ones or give a URL, and check this computer's clock"
+
+
+def _rotator(options: dict[str, object], mount_options: dict[str, object]) -> Finding:
+    from ..devices.connection import make_connection
+    from ..devices.errors import LinkError
+    from ..devices.rotator import Rotator
+    from ..station.mount_settings import make_mount
+
+    connection = make_connection("rotator", options)
+    if connection.simulated:
+        return True, "simulated"
+    rotator = Rotator(connection, make_mount(mount_options), read_back=True, commands=False)
+    try:
+        rotator.open()
+        reading = rotator.read()
+    except LinkError as error:
+        mend = "check that rotctld is running there"
+        if connection.model:
+            mend = "check the power, cable, model and baud, and that you are in group dialout"
+        return False, f"{connection}: {error}; {mend}"
+    finally:
+        rotator.close()
+    if reading is None:
+        return True, f"{connection} opens, but cannot report its position"
+    return True, f"{connection} reads azimuth {reading[0]:g}, elevation {reading[1]:g}"
+
+
+def _checks(arguments: Namespace) -> Iterator[tuple[str, Callable[[], Finding]]]:
+    yield "GNU Radio", _gnuradio
+    yield "numpy", _numpy
+    yield "packages", _packages
+    yield "C++ blocks", _extension
+    yield "Hamlib", _hamlib
+    yield "block path", _block_path
+    tracking, rotator, mount = {}, {}, {}
+    if arguments.station:
+        from ..station.station import Station
+
+        station = Station(arguments.station)
+        tracking, rotator, mount = station.tracking, station.rotator, station.mount
+    if arguments.elements:
+        tracking["elements"] = arguments.elements
+    if "elements" in tracking:
+        yield "elements", lambda: _elements(tracking)
+    else:
+        yield "elements", lambda: (True, "not checked: name them with --elements or --station")
+    typed = {"address": arguments.rotator, "model": arguments.rotator_model, "baud": arguments.baud}
+    rotator = {**({} if arguments.rotator else rotator), **{k: v for k, v in typed.items() if v}}
+    if rotator:
+        yield "rotator", lambda: _rotator(rotator, mount)
+
+
+def run(arguments: Namespace) -> int:
+    healthy = True
+    for name, check in _checks(arguments):
+        try:
+            well, text = check()
+        except InputError as error:
+            well, text = False, str(error)
+        except (ImportError, AttributeError) as error:
+            well, text = False, f"cannot be checked until the above is mended ({plain(error)})"
+        healthy &= well
+        print(f"{'ok  ' if well else 'MEND'} {name}: {text}", flush=True)
+    return 0 if healthy else 1

@@ -1,0 +1,107 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Passes of a target, or of every satellite in the elements if none is named."""
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ..geometry.angles import Array
+from ..inputs.errors import InputError, log
+from ..inputs.values import number, positive
+from ..orbits.passes import find_passes
+from ..orbits.satellite import OLD_AFTER_DAYS, Satellite
+from ..orbits.schedule import Entry
+from ..orbits.targets import Target
+from .arguments import Sky, add_json, add_sky, sky_from
+from .output import Progress, print_rows
+
+_FIGURES = ("aos", "tca", "los", "max_el", "aos_az", "los_az", "rises", "sets")
+_COLUMNS = {
+    "aos": ("rise, UTC", "utc"),
+    "minutes": ("minutes", ".1f"),
+    "max_el": ("peak el", ".1f"),
+    "aos_az": ("rise az", ".0f"),
+    "los_az": ("set az", ".0f"),
+    "norad": ("number", "d"),
+    "note": ("target", "s"),
+}
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_sky(parser, "frequency", "uplink")
+    parser.add_argument("--hours", metavar="H", default=24, help="how far ahead (default 24)")
+    add_json(parser)
+
+
+def run(arguments: Namespace) -> None:
+    hours = positive(arguments.hours, "hours", 24 * 366)
+    sky = sky_from(arguments)
+    # A catalogue has a hundred thousand passes a day, so they are kept as one array.
+    names: list[tuple[str, int | None]] = []
+    tables = [np.empty((0, len(_FIGURES) + 1))]
+    whole_file = sky.catalogue is not None and not sky.wishes
+    for entry in _whole_catalogue(sky) if whole_file else sky.entries():
+        found = find_passes(
+            sky.observer, entry.target, sky.time, sky.time + 3600 * hours, sky.horizon
+        )
+        if not whole_file:
+            if not found and _has_no_position(entry.target, sky.time):
+                raise InputError(entry.target.why_unknown(sky.time))
+            sky.warn(entry, np.array([each.tca for each in found] or [sky.time]))
+        found = [
+            each for each in found if each.max_el >= entry.min_peak_deg or not entry.min_peak_deg
+        ]
+        if found:
+            tables.append(
+                np.array([[*(getattr(p, k) for k in _FIGURES), len(names)] for p in found])
+            )
+            names.append((entry.target.name, entry.target.norad))
+    table = np.vstack(tables)
+    if not len(table):
+        log.info("no passes in the next %g hours", hours)
+    rows = _rows(table[np.argsort(table[:, 0], kind="stable")], names)
+    print_rows(rows if arguments.json else map(_for_people, rows), _COLUMNS, arguments.json)
+
+
+def _has_no_position(target: Target, time: float) -> bool:
+    return bool(np.isnan(target.position(np.array([time]))).any())
+
+
+def _whole_catalogue(sky: Sky) -> Iterator[Entry]:
+    assert sky.catalogue is not None
+    sky.catalogue.warn_of_damage()
+    min_peak_deg = number(sky.options.get("min_peak", 0), "least peak elevation", 0, 90)
+    objects = list(sky.catalogue.satellites())
+    progress, ages_days, lost = Progress("passes"), [], []
+    for index, sets in enumerate(objects):
+        progress.show(index / len(objects), f"{index} of {len(objects)} satellites")
+        satellite = Satellite(sets)
+        ages_days.append(abs(satellite.age_days(sky.time)))
+        if np.isnan(satellite.teme(np.array([sky.time]))[0]).any():
+            lost.append(satellite)
+        yield Entry(satellite, min_peak_deg=min_peak_deg)
+    progress.finish()
+    if old := [age for age in ages_days if age >= OLD_AFTER_DAYS]:
+        log.warning(
+            "the elements of %d of %d satellites are old, typically by %.0f days",
+            *(len(old), len(objects), np.median(old)),
+        )
+    if lost:
+        log.warning(
+            "%s (satellites with no position: %d)", lost[0].why_unknown(sky.time), len(lost)
+        )
+
+
+def _rows(table: Array, names: list[tuple[str, int | None]]) -> Iterator[dict[str, Any]]:
+    for line in table:
+        *figures, rises, sets, index = line.tolist()
+        name, norad = names[int(index)]
+        values = dict(zip(_FIGURES, [*figures, bool(rises), bool(sets)], strict=True))
+        yield {"target": name, "norad": norad, **values}
+
+
+def _for_people(row: dict[str, Any]) -> dict[str, Any]:
+    note = "" if row["sets"] else " (does not set)" if row["rises"] else " (always up)"
+    return {**row, "minutes": (row["los"] - row["aos"]) / 60, "note": row["target"] + note}

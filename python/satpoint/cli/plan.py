@@ -1,0 +1,100 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The mount's path for the pass under way at --time, or else the next one."""
+
+from argparse import ArgumentParser, Namespace
+
+import numpy as np
+
+from ..geometry.angles import Array, separation_deg
+from ..geometry.attitude import LEVEL
+from ..geometry.pointing import Pointing
+from ..inputs.errors import InputError, log
+from ..inputs.times import utc_text
+from ..inputs.values import number
+from ..mount.aim import Aim
+from ..mount.mount import Mount
+from ..orbits.schedule import Slot
+from ..station.agenda import LONGEST_WAIT_DAYS, Agenda
+from ..station.mount_settings import fixed_attitude
+from ..station.options import ATTITUDE, MOUNT_SHAPE
+from .arguments import Sky, add_json, add_sky, add_table, mount_from, sky_from
+from .output import print_rows
+
+_MOST_ROWS = 1_000_000
+_COLUMNS = {
+    "time": ("UTC", "utc"),
+    **{
+        key: (key.replace("_", " "), ".2f") for key in ("az", "el", "mount_az", "mount_el", "error")
+    },
+}
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_sky(parser, "frequency", "uplink")
+    add_table(parser, "mount", {**MOUNT_SHAPE, **ATTITUDE})
+    parser.add_argument("--step", metavar="S", default=10, help="between rows (default 10)")
+    parser.add_argument("--plot", metavar="FILE", help="draw the path and its error")
+    add_json(parser)
+
+
+def run(arguments: Namespace) -> None:
+    step_s = number(arguments.step, "step", 0.01)
+    sky = sky_from(arguments)
+    mount, entries = mount_from(arguments, sky.station), sky.entries()
+    slot = Agenda(sky.observer, entries, sky.horizon, mount.longest_slew_s).slot_at(sky.time)
+    if slot is None:
+        sky.observer.look(entries[0].target, sky.time)  # says so if it has decayed
+        raise InputError(f"{entries[0].target.name} has no pass in {LONGEST_WAIT_DAYS} days")
+    start = max(slot.start, sky.time)
+    if (slot.end - start) / step_s > _MOST_ROWS:
+        raise InputError(f"that would be over {_MOST_ROWS} rows: lengthen the step")
+
+    path = sky.observer.path(slot.entry.target, start, slot.end)
+    sky.warn(slot.entry, path.times)
+    attitude = fixed_attitude(sky.options) or LEVEL
+    pointing = Pointing(path.az[0], path.el[0], start, path=path, attitude=attitude)
+    aim = Aim(mount)
+    aim.prepare(pointing, start, None)
+    assert aim.plan is not None
+
+    whole = _columns(sky, slot, mount, aim, pointing, path.times)
+    outside_s = np.sum(whole["error"] > mount.beamwidth / 2) * path.step_s
+    title = (
+        f"{slot.entry.target.name}, {utc_text(start)} UTC, peak {slot.whole.max_el:.1f} degrees: "
+        f"{aim.plan.choice}"
+    )
+    columns = _columns(sky, slot, mount, aim, pointing, np.arange(start, slot.end, step_s))
+    rows = (
+        dict(zip(columns, row.tolist(), strict=True)) for row in np.array([*columns.values()]).T
+    )
+    if arguments.plot:
+        from ..views import figures
+
+        figures.save(figures.plan_figure(title, whole, mount), arguments.plot)
+    print_rows(rows, _COLUMNS, arguments.json)
+    say = log.info if arguments.json else print
+    say(title)
+    say(
+        f"worst error {whole['error'].max():.2f} degrees; {outside_s:.0f} s outside the "
+        f"{mount.beamwidth:g}-degree beam"
+    )
+
+
+def _columns(
+    sky: Sky, slot: Slot, mount: Mount, aim: Aim, pointing: Pointing, times: Array
+) -> dict[str, Array]:
+    """What the rotator block aims at, before it leads and rounds to whole steps."""
+    az, el = sky.observer.angles(slot.entry.target, times)
+    known = np.isfinite(el)
+    times, az, el = times[known], az[known], el[known]
+    axes = np.array([aim.at(pointing, time, (0.0, 0.0), 0.0) for time in times.tolist()]).T
+    mount_az, mount_el = mount.from_axes((axes[0], axes[1]))
+    mount_az, mount_el = np.clip(mount_az, *mount.az_range), np.clip(mount_el, *mount.el_limits)
+    beam = pointing.attitude.to_sky(*mount.model.reverse(mount_az, mount_el))
+    return dict(
+        zip(
+            _COLUMNS,
+            (times, az, el, mount_az, mount_el, separation_deg(*beam, az, el)),
+            strict=True,
+        )
+    )

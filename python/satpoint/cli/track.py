@@ -1,0 +1,102 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Drives a rotator with the same blocks that GRC uses, until stopped."""
+
+import sys
+import time
+from argparse import ArgumentParser, Namespace
+
+from gnuradio import gr
+
+from ..blocks.hamlib_rotator import hamlib_rotator
+from ..blocks.listener import Values, listen
+from ..blocks.platform_source import platform_source
+from ..blocks.tracker import tracker
+from ..inputs.errors import InputError, log
+from ..inputs.values import positive
+from ..station.options import ATTITUDE, MOUNT, PLATFORM, TRACKING
+from .arguments import (
+    NO_TARGET,
+    add_json,
+    add_rotator,
+    add_sky,
+    add_table,
+    options_in,
+    rotator_options,
+    sky_from,
+)
+from .output import Table
+from .stopping import stop_on_signals
+
+_ROW_EVERY_S = 1.0
+_COLUMNS = {
+    "time": ("UTC", "utc"),
+    **{key: (key.replace("_", " "), ".2f") for key in ("az", "el", "mount_az", "mount_el")},
+    "visible": ("visible", ""),
+    "target": ("target", "s"),
+}
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_sky(parser, "frequency", "uplink")
+    parser.add_argument("--speed", metavar="X", default=1.0, help="rehearse this many times faster")
+    parser.add_argument("--duration", metavar="S", help="stop after this long, on the wall clock")
+    add_rotator(parser)
+    add_table(parser, "mount", {**MOUNT, **ATTITUDE})
+    parser.add_argument("--platform", metavar="SOURCE", help="as for satpoint platform")
+    add_table(parser, "platform", PLATFORM)
+    add_json(parser)
+
+
+def run(arguments: Namespace) -> int:
+    duration_s = (
+        1e9 if arguments.duration is None else positive(arguments.duration, "duration", 1e9)
+    )
+    sky = sky_from(arguments)
+    if not sky.wishes and sky.catalogue is None:
+        raise InputError(NO_TARGET)
+    if len(sky.wishes) <= 1 and "ground_track" not in sky.options:
+        sky.observer.look(sky.only_entry().target, sky.time)  # says so if it has decayed
+    station, options = sky.station, options_in(arguments, TRACKING)
+    station.mount.update(options_in(arguments, MOUNT))  # the schedule allows for its slew time
+
+    graph = gr.top_block("satpoint track")
+    source = tracker(station, **options)
+    rotator = hamlib_rotator(station=station, **rotator_options(arguments))
+    graph.msg_connect(source, "pointing", rotator, "pointing")
+    if arguments.platform:
+        graph.msg_connect(
+            platform_source(arguments.platform, station), "platform", source, "platform"
+        )
+    pointing: Values = {}
+    position: Values = {}
+    states: set[object] = set()
+    listen(
+        graph,
+        {
+            (source, "pointing"): pointing.update,
+            (rotator, "position"): position.update,
+            (rotator, "status"): lambda status: states.add(status["state"]),
+        },
+    )
+    table = Table(_COLUMNS, arguments.json)
+    with stop_on_signals() as stopping:
+        graph.start()
+        try:
+            end = time.monotonic() + duration_s
+            while (
+                not stopping.wait(min(_ROW_EVERY_S, end - time.monotonic()))
+                and time.monotonic() < end
+            ):
+                if pointing:
+                    row = {
+                        key: (position if "mount" in key else pointing).get(key) for key in _COLUMNS
+                    }
+                    table.add(row)
+                    sys.stdout.flush()
+        finally:
+            graph.stop()
+            graph.wait()
+    if "disconnected" in states and not states & {"connected", "slow"} and not stopping.is_set():
+        log.error("the rotator never answered")
+        return 1
+    return 1 if rotator.link.controller.halted else 0

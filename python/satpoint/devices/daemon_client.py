@@ -1,0 +1,144 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Direct clients for rotctld and rigctld, which ask only what the smallest servers know.
+
+Any timeout or surprise drops the connection, so an answer can never be taken for the next one's.
+"""
+
+import contextlib
+import re
+import select
+import socket
+import time
+
+from ..inputs.errors import plain
+from .connection import Connection, host_and_port
+from .errors import REFUSALS, LinkError, RefusedError
+
+TIMEOUT_S = 2.5  # rotctld itself takes 1.8 s to give up on a silent GS-232
+_OPTIONAL_ANSWER_S = 0.4
+_LONGEST_ANSWER = 4096
+_NUMBER = r"[-+]?\d{1,12}(?:[.,]\d+)?"
+
+
+class _Client:
+    def __init__(self, connection: Connection) -> None:
+        self._address = host_and_port(connection.address)
+        self._socket: socket.socket | None = None
+
+    def _connect(self) -> None:
+        self._disconnect()
+        assert self._address is not None
+        try:
+            self._socket = socket.create_connection(self._address, TIMEOUT_S)
+            self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        except (OSError, UnicodeError) as error:
+            raise LinkError(
+                f"cannot connect: {getattr(error, 'strerror', None) or error}"
+            ) from None
+
+    def _disconnect(self) -> None:
+        if self._socket:
+            self._socket.close()
+        self._socket = None
+
+    def close(self) -> None:
+        self._disconnect()
+
+    def _exchange(self, request: str, words: int, timeout_s: float = TIMEOUT_S) -> str:
+        """Reads whole lines until there are that many words, or a report."""
+        if self._socket is None:
+            self._connect()
+        assert self._socket is not None
+        answer, deadline = "", time.monotonic() + timeout_s
+        try:
+            if select.select([self._socket], [], [], 0)[0] and (stray := self._receive()).strip():
+                raise LinkError(f"it is out of step: it sent '{plain(stray, 30)}' unasked")
+            self._socket.sendall(f"{request}\n".encode())
+            while not answer.endswith("\n") or (
+                len(answer.split()) < words and "RPRT" not in answer
+            ):
+                self._socket.settimeout(max(deadline - time.monotonic(), 1e-3))
+                answer += self._receive()
+                if len(answer) > _LONGEST_ANSWER:
+                    raise LinkError(f"it answers junk: '{plain(answer, 30)}'")
+        except (OSError, LinkError) as error:
+            self._disconnect()
+            if isinstance(error, TimeoutError):
+                cause = f"it answers junk: '{plain(answer, 30)}'" if answer.strip() else ""
+                raise LinkError(cause or f"no answer within {timeout_s:g} s") from None
+            raise LinkError(getattr(error, "strerror", None) or str(error)) from None
+        return answer.strip()
+
+    def _receive(self) -> str:
+        assert self._socket is not None
+        if not (data := self._socket.recv(_LONGEST_ANSWER)):
+            raise LinkError("it closed the connection")
+        return data.decode("ascii", "replace")
+
+    def _ask(self, request: str, count: int = 0) -> list[float]:
+        """That many numbers, or with none a report of success."""
+        answer = self._exchange(request, max(count, 1))
+        if report := re.fullmatch(r"RPRT (-?\d{1,4})", answer):
+            code = -abs(int(report[1]))
+            if code in REFUSALS:
+                raise RefusedError(f"RPRT {code}")
+            if code:
+                raise LinkError(f"the server cannot reach the device (RPRT {code})")
+            if not count:
+                return []
+        elif count and re.fullmatch(r"\s+".join([_NUMBER] * count), answer):
+            return [float(word.replace(",", ".")) for word in answer.split()]
+        self._disconnect()
+        raise LinkError(
+            f"it answers '{request[0]}' with junk or out of step: '{plain(answer, 30)}'"
+        )
+
+
+class Rotctld(_Client):
+    def open(self, ask_limits: bool) -> dict[str, float]:
+        """The driver's model and limits, if asked for and if the server can tell."""
+        self._connect()
+        if not ask_limits:
+            return {}
+        state = ""
+        with contextlib.suppress(LinkError):
+            state = self._exchange("\\dump_state", 6, 1.0)
+        self._connect()  # leaves behind the rest of that answer, or a late one
+        words = [word.rpartition("=")[2] for word in state.split()[1:6]]
+        if len(words) < 5 or not all(re.fullmatch(_NUMBER, word) for word in words):
+            return {}
+        values = (float(word.replace(",", ".")) for word in words)
+        return dict(zip(("model", "min_az", "max_az", "min_el", "max_el"), values, strict=True))
+
+    def read(self) -> list[float]:
+        return self._ask("p", 2)
+
+    def move(self, az_deg: float, el_deg: float) -> None:
+        self._ask(f"P {az_deg:.3f} {el_deg:.3f}")
+
+    def stop(self) -> None:
+        """Small servers answer a stop in their own way, or not at all."""
+        if self._socket is None:
+            self._connect()
+        try:
+            answer = self._exchange("S", 1, _OPTIONAL_ANSWER_S)
+        except LinkError as error:
+            if "no answer" not in str(error) and "junk" not in str(error):
+                raise
+            return
+        if re.match(r"RPRT -[5-8]\b", answer):
+            raise LinkError(f"the server cannot reach the device ({plain(answer, 30)})")
+
+
+class Rigctld(_Client):
+    def open(self) -> None:
+        self._connect()
+
+    def tune(self, frequency_hz: float) -> None:
+        self._ask(f"F {frequency_hz:.0f}")
+
+    def frequency(self) -> float:
+        return self._ask("f", 1)[0]
+
+    def strength(self) -> float:
+        return self._ask("l STRENGTH", 1)[0]

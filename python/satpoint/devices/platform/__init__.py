@@ -1,0 +1,2 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Position and attitude from NMEA 0183, gpsd and CSV."""
