@@ -19,6 +19,7 @@ _HOMES = {
     "tracker": "blocks.tracker",
     "InputError": "inputs.errors",
     "Station": "station.station",
+    "is_valid": "station.validity",
     "start_time": "inputs.times",
 }
 __all__ = list(_HOMES)

@@ -14,7 +14,7 @@ from .messages import Fields, Pmt
 
 _PATIENCE_S = 1.0  # for a late message, before the stream runs on without it
 _CLOCK_SET_S = 30.0
-_IDLE_S = 0.005
+_MOST_IDLE_CALLS = 50
 
 
 class link_simulator(Block):
@@ -46,7 +46,7 @@ class link_simulator(Block):
         self.set_error(az_error, el_error)
         self._reader, self._clock = messages.PointingReader(), MessageClock()
         self._origin: tuple[float, int] | None = None  # a time, and the sample that has it
-        self._quiet_until = 0.0
+        self._quiet_until, self._idle_calls = 0.0, 0
 
     def set_snr_db(self, snr_db: Typed) -> None:
         self.link.settings.snr_db = number(snr_db, "SNR", -300, 100)
@@ -84,8 +84,12 @@ class link_simulator(Block):
                 now = min(now, max(self.link.position_time, now - patience_s))
             count = min(int((now - start) * self._rate), len(outputs[0]))
         if count <= 0:
-            time.sleep(_IDLE_S)  # handlers share this thread, so it must not wait for them
+            # The scheduler now waits for a message. In case one does not, this must not spin.
+            self._idle_calls += 1
+            if self._idle_calls > _MOST_IDLE_CALLS:
+                time.sleep(0.005)
             return 0
+        self._idle_calls = 0
         outputs[0][:count] = self.link.samples(start, count)
         return count
 

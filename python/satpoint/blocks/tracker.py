@@ -73,6 +73,7 @@ class tracker(Block):
         """Changes options while running; a blank value removes one. GRC's callbacks come here."""
         try:
             with self._lock:
+                self._tracking.listed = options.pop("satellites", self._tracking.listed)
                 changed = given({**self._tracking.options, **options}, TRACKING, "tracker")
                 self._tracking.configure(changed, self._clock.peek())
         except InputError as error:

@@ -32,7 +32,7 @@ _SITE, _PLANE = "56.85,53.2", "420,2.5,80"
 _BEAMWIDTH, _AZ_ERROR, _EL_ERROR = 3.0, 1.2, -1.0
 _SAMP_RATE, _FREQUENCY_HZ = 8000.0, 145.9e6
 _READY_S, _SETTLED_S = 60.0, 60.0
-_LEAD_S = 1.0
+_LEAD_S = 3.0
 _STUCK_S = 20.0
 _COLUMNS = {
     "mean_loss_db": ("mean loss, dB", ".2f"),
@@ -45,7 +45,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     meaning = "where to draw the result (default satpoint-demo.png)"
     parser.add_argument("--plot", metavar="FILE", default="satpoint-demo.png", help=meaning)
     parser.add_argument("--time", metavar="ISO8601", help="when the pass peaks (default now)")
-    parser.add_argument("--speed", metavar="X", default=60, help="at most this fast (default 60)")
+    parser.add_argument("--speed", metavar="X", default=80, help="at most this fast (default 80)")
     add_json(parser)
 
 

@@ -42,6 +42,10 @@ class Station:
         elif not is_blank(location):
             self.site = parse_site(location)
 
+    def __repr__(self) -> str:
+        """GRC shows this on the canvas."""
+        return f"{self.site.lat_deg:g}, {self.site.lon_deg:g}" if self.site else "no location"
+
     def _read(self, path: str) -> None:
         text, origin = read_text(path), plain(path, 200)
         marks = rf"(?im)^\s*(version\s*=|\[+\s*({'|'.join(_SECTIONS)})\s*\])"

@@ -45,7 +45,7 @@ class Tracking:
     def __init__(
         self, station: Station, options: Options, listed: Any, report: Callable[[Status], None]
     ) -> None:
-        self._station, self._listed, self._report = station, listed, report
+        self._station, self.listed, self._report = station, listed, report
         merged = {**station.tracking, **options}
         self.platform = Platform(
             station.site,
@@ -74,7 +74,7 @@ class Tracking:
             details = {key: value for key, value in options.items() if key not in TARGET_KINDS}
             wanted = wishes({**details, **target}, station)
         else:
-            wanted = wishes(options, station, self._listed)
+            wanted = wishes(options, station, self.listed)
         if not wanted and source is None:
             raise InputError(f"the tracker needs a target: one of {', '.join(TARGET_KINDS)}")
         wanted = wanted or wishes(options, station, [{"sat": ONLY_SATELLITE}])

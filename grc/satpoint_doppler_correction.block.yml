@@ -1,0 +1,53 @@
+id: satpoint_doppler_correction
+label: Doppler Correction
+category: '[Satpoint]'
+flags: [python]
+
+parameters:
+- id: samp_rate
+  label: Sample Rate (Sps)
+  dtype: real
+  default: 'samp_rate'
+- id: frequency
+  label: Frequency (Hz)
+  dtype: real
+  default: '437.8e6'
+- id: start_time
+  label: Start Time (UTC)
+  dtype: string
+  hide: ${ 'none' if start_time else 'part' }
+
+inputs:
+- {domain: stream, dtype: complex}
+- {domain: message, id: pointing}
+
+outputs:
+- {domain: stream, dtype: complex}
+
+asserts:
+- ${ samp_rate > 0 }
+- ${ frequency == 0 or frequency >= 1e4 }
+- ${ satpoint.is_valid('time', start_time) }
+
+templates:
+  imports: from gnuradio import satpoint
+  make: |-
+    satpoint.doppler_correction(${samp_rate}, ${frequency}, start_time=satpoint.start_time(${start_time}))
+  callbacks:
+  - set_frequency(${frequency})
+
+documentation: |-
+  Takes the Doppler shift out of a stream, with continuous phase. Tune the receiver to the nominal frequency.
+
+  Input:
+  A complex stream.
+  pointing: time and range_rate_km_s, straight from the tracker. Each acts at the sample that its time names.
+
+  Output:
+  The corrected stream.
+
+  Parameters:
+  Frequency: the satellite's own, on the air. 0 follows the tracker's downlink, as a schedule needs.
+  Start Time: of a recording's first sample. Left blank, samples are dated by rx_time tags or the wall clock.
+
+file_format: 1

@@ -1,0 +1,214 @@
+id: satpoint_hamlib_rotator
+label: Hamlib Rotator
+category: '[Satpoint]'
+flags: [python]
+
+parameters:
+- id: link
+  label: Rotator
+  dtype: enum
+  default: 'simulated'
+  options: ['simulated', 'rotctld', 'hamlib', 'station']
+  option_labels: ['Simulated', 'rotctld', 'Hamlib driver', 'From the station file']
+- id: host
+  label: Host and Port
+  dtype: string
+  default: '127.0.0.1:4533'
+  hide: ${ 'none' if link == 'rotctld' else 'all' }
+- id: model
+  label: Hamlib Model
+  dtype: int
+  default: '603'
+  options: ['601', '603', '202', '204', '901', '902', '903', '1']
+  option_labels: ['Yaesu GS-232A (601)', 'Yaesu GS-232B (603)', 'EasyComm II (202)', 'EasyComm III (204)', 'SPID Rot2Prog (901)', 'SPID Rot1Prog (902)', 'SPID MD-01/02 (903)', 'Dummy (1)']
+  hide: ${ 'none' if link == 'hamlib' else 'all' }
+- id: device
+  label: Device
+  dtype: string
+  default: '/dev/ttyUSB0'
+  hide: ${ 'none' if link == 'hamlib' else 'all' }
+- id: baud
+  label: Speed (baud)
+  dtype: raw
+  hide: ${ 'part' if link == 'hamlib' else 'all' }
+- id: settings
+  label: Hamlib Settings
+  dtype: string
+  hide: ${ 'part' if link == 'hamlib' else 'all' }
+- id: no_read_back
+  label: No Read-Back
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: ${ 'part' if link in ('rotctld', 'hamlib') else 'all' }
+- id: station
+  label: Station
+  dtype: raw
+  hide: ${ 'none' if station else 'part' }
+- id: preset
+  label: Mount
+  dtype: enum
+  default: 'None'
+  options: ['None', '"g5500"', '"g5400"', '"spid-ras"', '"spid-ras-24v"', '"spid-ras-hr"', '"south-stop"', '"azimuth-only"']
+  option_labels: ['Generic (0:360, 0:90)', 'Yaesu G-5500 (0:450, 0:180)', 'Yaesu G-5400 (0:360, 0:180)', 'SPID RAS, 12 V', 'SPID RAS, 24 V', 'SPID RAS/HR', 'Stop at south (-180:180)', 'Azimuth only']
+- id: beamwidth
+  label: Beamwidth (deg)
+  dtype: raw
+  hide: ${ 'none' if beamwidth else 'part' }
+- id: az_range
+  label: Azimuth Limits (deg)
+  category: Mount
+  dtype: string
+  hide: ${ 'none' if az_range else 'part' }
+- id: el_range
+  label: Elevation Limits (deg)
+  category: Mount
+  dtype: string
+  hide: ${ 'none' if el_range else 'part' }
+- id: floor
+  label: Elevation Floor (deg)
+  category: Mount
+  dtype: raw
+  hide: ${ 'none' if floor else 'part' }
+- id: az_rate
+  label: Azimuth Speed (deg/s)
+  category: Mount
+  dtype: raw
+  hide: part
+- id: el_rate
+  label: Elevation Speed (deg/s)
+  category: Mount
+  dtype: raw
+  hide: part
+- id: resolution
+  label: Resolution (deg)
+  category: Mount
+  dtype: raw
+  hide: part
+- id: deadband
+  label: Deadband (deg)
+  category: Mount
+  dtype: raw
+  hide: part
+- id: delay
+  label: Delay (s)
+  category: Mount
+  dtype: raw
+  hide: part
+- id: pointing_model
+  label: Pointing Model
+  category: Calibration
+  dtype: file_open
+  hide: ${ 'none' if pointing_model else 'part' }
+- id: az_offset
+  label: Azimuth Offset (deg)
+  category: Calibration
+  dtype: raw
+  hide: ${ 'all' if pointing_model else 'part' }
+- id: el_offset
+  label: Elevation Offset (deg)
+  category: Calibration
+  dtype: raw
+  hide: ${ 'all' if pointing_model else 'part' }
+- id: park
+  label: Park Az, El (deg)
+  category: Parking
+  dtype: string
+  hide: part
+- id: park_after_pass
+  label: Park After a Pass
+  category: Parking
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
+- id: park_at_exit
+  label: Park at Exit
+  category: Parking
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
+
+inputs:
+- {domain: message, id: pointing, optional: true}
+- {domain: message, id: command, optional: true}
+
+outputs:
+- {domain: message, id: position, optional: true}
+- {domain: message, id: status, optional: true}
+
+asserts:
+- ${ satpoint.is_valid('station', station) }
+- ${ link != 'station' or station is not None }
+- ${ link != 'rotctld' or host != '' }
+- ${ link != 'hamlib' or model > 0 and (device != '' or model == 1) }
+- ${ satpoint.is_valid('azimuth range', az_range) }
+- ${ satpoint.is_valid('elevation range', el_range) }
+- ${ satpoint.is_valid('two numbers', park) }
+- ${ beamwidth is None or 0 < beamwidth <= 360 }
+- ${ az_rate is None or az_rate > 0 }
+- ${ el_rate is None or el_rate > 0 }
+- ${ resolution is None or resolution > 0 }
+- ${ floor is None or -90 <= floor <= 90 }
+
+templates:
+  imports: from gnuradio import satpoint
+  make: |-
+    satpoint.hamlib_rotator(
+    % if link == 'simulated':
+        'simulated',
+    % elif link == 'rotctld':
+        ${host},
+    % elif link == 'hamlib':
+        ${device},
+        model=${model},
+        baud=${ baud or None },
+        settings=${settings},
+    % endif
+        station=(${ station or None }),
+        no_read_back=${no_read_back},
+        preset=${preset},
+        az_range=${az_range},
+        el_range=${el_range},
+        beamwidth=${ beamwidth or None },
+        floor=${ floor or None },
+        az_rate=${ az_rate or None },
+        el_rate=${ el_rate or None },
+        resolution=${ resolution or None },
+        deadband=${ deadband or None },
+        delay=${ delay or None },
+        az_offset=${ az_offset or None },
+        el_offset=${ el_offset or None },
+        pointing_model=${pointing_model},
+        park=${park},
+        park_after_pass=${park_after_pass},
+        park_at_exit=${park_at_exit},
+    )
+
+documentation: |-
+  Drives a rotator through Hamlib, or a simulated one. It plans each pass for the mount's travel and speeds, never leaves the limits, reconnects by itself, and stops the motors when the flowgraph stops.
+
+  No physical rotator has been tried. Make the first moves within reach of the power switch.
+
+  Input:
+  pointing: needs only az and el. With the tracker's path it plans the whole pass.
+  command: 'stop', 'park', 'resume', or a go-to as {az, el} or {mount_az, mount_el}. All but resume last until resume.
+
+  Output:
+  position: time, az, el, mount_az, mount_el. None comes from a mount with no read-back.
+  status: state (connected, disconnected, slow, refused, tracking, holding, stopped, parked, manual, stalled, idle, warning, error) and text.
+
+  Parameters:
+  Mount: choosing one confirms its travel, so check that the cables allow the overlap and the flip.
+  Limits: LOW:HIGH in the rotator's own angles. Equal elevation limits mean azimuth only.
+  Elevation Floor: holds on the flipped side too, where 170 is 10 above the horizon.
+  Beamwidth: sets the deadband, and how much error is worth an unwinding. The default is 10.
+  Offsets: what the rotator reads with the antenna at true north, and level.
+  Hamlib Model: pick one, or type any number from rotctl -l.
+  A blank field takes the station file's value, or the mount's.
+
+file_format: 1

@@ -1,0 +1,144 @@
+id: satpoint_peak_seeker
+label: Peak Seeker
+category: '[Satpoint]'
+flags: [python]
+
+parameters:
+- id: beamwidth
+  label: Beamwidth (deg)
+  dtype: real
+  default: '3'
+- id: method
+  label: Method
+  dtype: enum
+  default: '"dither"'
+  options: ['"dither"', '"step"']
+  option_labels: ['Dither and fit', 'Step-track']
+- id: dither
+  label: Dither (beamwidths)
+  dtype: real
+  default: '0.06'
+  hide: ${ 'part' if 'dither' in method else 'all' }
+- id: search
+  label: Search (beamwidths)
+  dtype: real
+  default: '3'
+- id: min_snr_db
+  label: Least SNR (dB)
+  dtype: real
+  default: '3'
+  hide: part
+- id: hold_time
+  label: Hold Time (s)
+  dtype: real
+  default: '120'
+  hide: part
+- id: rest_time
+  label: Rest Time (s)
+  dtype: real
+  default: '0'
+  hide: ${ 'none' if rest_time else 'part' }
+- id: rest_drop_db
+  label: Wake on a Drop of (dB)
+  dtype: real
+  default: '1.5'
+  hide: ${ 'part' if rest_time else 'all' }
+- id: log_file
+  label: Calibration Log
+  dtype: file_save
+  hide: ${ 'none' if log_file else 'part' }
+- id: enabled
+  label: Enabled
+  dtype: bool
+  default: 'True'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
+- id: resolution
+  label: Resolution (deg)
+  category: Mount
+  dtype: real
+  default: '0.1'
+  hide: part
+- id: max_rate
+  label: Speed (deg/s)
+  category: Mount
+  dtype: real
+  default: '3'
+  hide: part
+- id: delay
+  label: Delay (s)
+  category: Mount
+  dtype: real
+  default: '0.5'
+  hide: part
+- id: azimuth_only
+  label: Azimuth Only
+  category: Mount
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
+
+inputs:
+- {domain: message, id: pointing}
+- {domain: message, id: strength}
+- {domain: message, id: position, optional: true}
+- {domain: message, id: command, optional: true}
+
+outputs:
+- {domain: message, id: pointing, optional: true}
+- {domain: message, id: status, optional: true}
+
+asserts:
+- ${ 0 < beamwidth <= 180 }
+- ${ 0 < dither <= 0.5 }
+- ${ 0 <= search <= 20 }
+- ${ hold_time >= 0 and rest_time >= 0 and rest_drop_db > 0 }
+- ${ resolution > 0 and max_rate > 0 and 0 <= delay <= 10 }
+
+templates:
+  imports: from gnuradio import satpoint
+  make: |-
+    satpoint.peak_seeker(
+        beamwidth=${beamwidth},
+        method=${method},
+        dither=${dither},
+        search=${search},
+        min_snr_db=${min_snr_db},
+        hold_time=${hold_time},
+        rest_time=${rest_time},
+        rest_drop_db=${rest_drop_db},
+        resolution=${resolution},
+        max_rate=${max_rate},
+        delay=${delay},
+        azimuth_only=${azimuth_only},
+        log_file=${log_file},
+        enabled=${enabled},
+    )
+  callbacks:
+  - set_enabled(${enabled})
+
+documentation: |-
+  Goes between the tracker and the rotator, and corrects the pointing by climbing to the peak of the signal. With no signal it searches, then returns to the prediction.
+
+  Input:
+  pointing: the prediction. Each gets exactly one answer.
+  strength: from Signal Strength or a Hamlib Rig.
+  position: from the rotator. Leave it unwired if the mount has no read-back.
+  command: 'on', 'off' or 'reset'.
+
+  Output:
+  pointing: the same message with az and el corrected.
+  status: state (idle, searching, locked, holding), text, offset_cross, offset_el, late_s and uncertainty.
+
+  Parameters:
+  Beamwidth: the antenna's width at half power. It should be right to a third.
+  Search: the furthest it goes from the prediction. 0 never searches.
+  Hold Time: how long it keeps its offset through a dropout.
+  Rest Time: on a steady target, stop dithering for this long once on the peak. 0 never rests.
+  Calibration Log: a CSV of the peaks found, for satpoint calibrate.
+  The Mount tab matters only where position is unwired.
+
+file_format: 1

@@ -1,0 +1,143 @@
+id: satpoint_platform_source
+label: Platform Source
+category: '[Satpoint]'
+flags: [python]
+
+parameters:
+- id: kind
+  label: Source
+  dtype: enum
+  default: 'simulated'
+  options: ['simulated', 'serial', 'gpsd', 'tcp', 'udp', 'log']
+  option_labels: ['Simulated car', 'Serial port', 'gpsd', 'TCP', 'UDP', 'Log or CSV']
+- id: device
+  label: Device
+  dtype: string
+  default: '/dev/ttyUSB0'
+  hide: ${ 'none' if kind == 'serial' else 'all' }
+- id: baud
+  label: Speed (baud)
+  dtype: int
+  default: '4800'
+  options: ['4800', '9600', '38400', '115200']
+  hide: ${ 'none' if kind == 'serial' else 'all' }
+- id: gpsd
+  label: Host and Port
+  dtype: string
+  default: '127.0.0.1:2947'
+  hide: ${ 'none' if kind == 'gpsd' else 'all' }
+- id: address
+  label: Host and Port
+  dtype: string
+  default: '127.0.0.1:10110'
+  hide: ${ 'none' if kind in ('tcp', 'udp') else 'all' }
+- id: file
+  label: File
+  dtype: file_open
+  hide: ${ 'none' if kind == 'log' else 'all' }
+- id: repeat
+  label: Repeat
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: ${ 'part' if kind == 'log' else 'all' }
+- id: columns
+  label: CSV Columns
+  dtype: string
+  hide: ${ 'part' if kind == 'log' else 'all' }
+- id: station
+  label: Station
+  dtype: raw
+  hide: ${ 'none' if station else 'part' }
+- id: variation
+  label: Variation (deg east)
+  category: Sensors
+  dtype: string
+  hide: ${ 'part' if kind != 'simulated' else 'all' }
+- id: offsets
+  label: Offsets H, P, R (deg)
+  category: Sensors
+  dtype: string
+  default: '0,0,0'
+  hide: ${ 'part' if kind != 'simulated' else 'all' }
+- id: signs
+  label: Signs H, P, R
+  category: Sensors
+  dtype: string
+  default: '1,1,1'
+  hide: ${ 'part' if kind != 'simulated' else 'all' }
+- id: latency
+  label: Latency (s)
+  category: Sensors
+  dtype: real
+  default: '0'
+  hide: ${ 'part' if kind != 'simulated' else 'all' }
+- id: course_as_heading
+  label: Course as Heading
+  category: Sensors
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: ${ 'part' if kind != 'simulated' else 'all' }
+- id: min_speed
+  label: Least Speed (m/s)
+  category: Sensors
+  dtype: real
+  default: '1'
+  hide: ${ 'part' if course_as_heading else 'all' }
+
+outputs:
+- {domain: message, id: platform, optional: true}
+- {domain: message, id: status, optional: true}
+
+asserts:
+- ${ satpoint.is_valid('station', station) }
+- ${ kind != 'log' or file != '' }
+- ${ kind not in ('tcp', 'udp') or ':' in address }
+- ${ satpoint.is_valid('three numbers', offsets) }
+- ${ satpoint.is_valid('three numbers', signs) }
+- ${ latency >= 0 and min_speed >= 0 }
+
+templates:
+  imports: from gnuradio import satpoint
+  make: |-
+    satpoint.platform_source(
+    % if kind == 'simulated':
+        'simulated',
+    % elif kind == 'serial':
+        ${device},
+    % elif kind == 'log':
+        ${file},
+    % else:
+        '${kind}://' + ${ gpsd if kind == 'gpsd' else address },
+    % endif
+        station=(${ station or None }),
+        baud=${baud},
+        repeat=${repeat},
+        columns=${columns},
+        variation=${variation},
+        offsets=${offsets},
+        signs=${signs},
+        latency=${latency},
+        course_as_heading=${course_as_heading},
+        min_speed=${min_speed},
+    )
+
+documentation: |-
+  Reads a vehicle's position and attitude, for the tracker. It takes NMEA 0183 (RMC, GGA, HDT, THS, HDG, HDM, VTG, PASHR, PSXN,23, XDR), gpsd, or a CSV with named columns. It skips and counts bad sentences, and reconnects by itself.
+
+  Output:
+  platform: time and any of lat, lon, alt_m, heading (true), pitch (bow up), roll (starboard down).
+  status: state (connected, disconnected, reading, ended, warning), text, and the counts used, bad and ignored.
+
+  Parameters:
+  Station: needed only to follow a rehearsal clock.
+  Variation: a magnetic heading is not used without it, unless HDG or RMC gives it.
+  Offsets: what the sensor reads with the vehicle level and facing north.
+  Signs: -1 for an angle that runs the other way.
+  CSV Columns: other names for the keys, such as heading=-yaw.
+  Course as Heading: right for a car, wrong for a ship in a current.
+
+file_format: 1

@@ -1,0 +1,77 @@
+id: satpoint_signal_strength
+label: Signal Strength
+category: '[Satpoint]'
+flags: [python]
+
+parameters:
+- id: samp_rate
+  label: Sample Rate (Sps)
+  dtype: real
+  default: 'samp_rate'
+- id: interval
+  label: Interval (s)
+  dtype: real
+  default: '0.2'
+- id: measure
+  label: Measure
+  dtype: enum
+  default: 'total'
+  options: ['total', 'channel']
+  option_labels: ['Total power', 'A channel, with SNR']
+- id: offset
+  label: Offset (Hz)
+  dtype: real
+  default: '0'
+  hide: ${ 'none' if measure == 'channel' else 'all' }
+- id: bandwidth
+  label: Bandwidth (Hz)
+  dtype: real
+  default: '1000'
+  hide: ${ 'none' if measure == 'channel' else 'all' }
+- id: start_time
+  label: Start Time (UTC)
+  dtype: string
+  hide: ${ 'none' if start_time else 'part' }
+
+inputs:
+- {domain: stream, dtype: complex}
+
+outputs:
+- {domain: message, id: strength, optional: true}
+
+asserts:
+- ${ samp_rate > 0 }
+- ${ interval * samp_rate >= 1 }
+- ${ measure == 'total' or bandwidth * interval >= 16 }
+- ${ measure == 'total' or abs(offset) + bandwidth / 2 <= samp_rate / 2 }
+- ${ satpoint.is_valid('time', start_time) }
+
+templates:
+  imports: from gnuradio import satpoint
+  make: |-
+    satpoint.signal_strength(
+        ${samp_rate},
+        interval=${interval},
+    % if measure == 'channel':
+        offset=${offset},
+        bandwidth=${bandwidth},
+    % endif
+        start_time=satpoint.start_time(${start_time}),
+    )
+  callbacks:
+  - set_interval(${interval})
+  - set_channel(${offset}, ${ bandwidth if measure == 'channel' else 0 })
+
+documentation: |-
+  Measures the received power, for the Peak Seeker. Turn the receiver's AGC off. A channel is the better choice: its SNR lets the seeker tell a signal from noise at once.
+
+  Input:
+  A complex stream. Zeros and NaN do no lasting harm.
+
+  Output:
+  strength: time (the middle of the interval), power_db, and for a channel snr_db, from the noise beside it.
+
+  Parameters:
+  Start Time: of a recording's first sample. Left blank, samples are dated by rx_time tags or the wall clock.
+
+file_format: 1

@@ -1,0 +1,306 @@
+id: satpoint_tracker
+label: Satellite Tracker
+category: '[Satpoint]'
+flags: [python]
+
+parameters:
+- id: station
+  label: Station
+  dtype: raw
+  default: '"51.48N 0.00E"'
+- id: kind
+  label: Target
+  dtype: enum
+  default: 'geo'
+  options: ['geo', 'sat', 'body', 'orbit', 'plane', 'ground_track', 'direction', 'satellites', 'station']
+  option_labels: ['Geostationary', 'Satellite, from elements', 'Sun or Moon', 'Circular orbit', 'Orbit-plane pass', 'Ground track', 'Fixed direction', 'Schedule', 'From the station file']
+- id: geo
+  label: Longitude (deg)
+  dtype: string
+  default: '25.9E'
+  hide: ${ 'none' if kind == 'geo' else 'all' }
+- id: elements
+  label: Elements
+  dtype: file_open
+  hide: ${ 'none' if kind in ('sat', 'satellites') else 'all' }
+- id: sat
+  label: Name or Number
+  dtype: string
+  default: 'ISS'
+  hide: ${ 'none' if kind == 'sat' else 'all' }
+- id: satellites
+  label: Satellites
+  dtype: raw
+  default: '[{"sat": "ISS", "priority": 1, "frequency": "437.8M"}, {"sat": "AO-7"}]'
+  hide: ${ 'none' if kind == 'satellites' else 'all' }
+- id: body
+  label: Body
+  dtype: string
+  default: 'sun'
+  options: ['sun', 'moon']
+  option_labels: ['Sun', 'Moon']
+  hide: ${ 'none' if kind == 'body' else 'all' }
+- id: orbit
+  label: Km, Incl, Node, Phase (deg)
+  dtype: string
+  default: '585,97.7,0,0'
+  hide: ${ 'none' if kind == 'orbit' else 'all' }
+- id: plane
+  label: Km, Offset, Course (deg)
+  dtype: string
+  default: '585,5,170'
+  hide: ${ 'none' if kind == 'plane' else 'all' }
+- id: epoch
+  label: Epoch (UTC)
+  dtype: string
+  hide: ${ 'part' if kind in ('orbit', 'plane') else 'all' }
+- id: ground_track
+  label: Ground Track
+  dtype: file_open
+  hide: ${ 'none' if kind == 'ground_track' else 'all' }
+- id: straight
+  label: Straight Line
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: ${ 'part' if kind == 'ground_track' else 'all' }
+- id: direction
+  label: Az, El (deg)
+  dtype: string
+  default: '180,30'
+  hide: ${ 'none' if kind == 'direction' else 'all' }
+- id: min_peak
+  label: Least Peak (deg)
+  dtype: real
+  default: '0'
+  hide: ${ 'part' if kind in ('sat', 'satellites', 'orbit', 'station') else 'all' }
+- id: mask
+  label: Horizon Mask (deg)
+  dtype: file_open
+  hide: ${ 'none' if mask else 'part' }
+- id: frequency
+  label: Downlink (Hz)
+  category: Radio
+  dtype: real
+  default: '0'
+  hide: ${ 'none' if frequency else 'part' }
+- id: uplink
+  label: Uplink (Hz)
+  category: Radio
+  dtype: real
+  default: '0'
+  hide: ${ 'none' if uplink else 'part' }
+- id: freq_step
+  label: Tuning Step (Hz)
+  category: Radio
+  dtype: raw
+  hide: part
+- id: converter
+  label: Converter (Hz)
+  category: Radio
+  dtype: real
+  default: '0'
+  hide: ${ 'none' if converter else 'part' }
+- id: uplink_converter
+  label: Uplink Converter (Hz)
+  category: Radio
+  dtype: real
+  default: '0'
+  hide: part
+- id: nominal_freq
+  label: Leave Doppler out of freq
+  category: Radio
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
+- id: compensation
+  label: Compensation
+  category: Platform
+  dtype: enum
+  default: 'None'
+  options: ['None', '"none"', '"heading"', '"full"']
+  option_labels: ['Automatic', 'None', 'Heading only', 'Heading, pitch and roll']
+  hide: ${ 'part' if compensation == 'None' else 'none' }
+- id: stale_after
+  label: Stale After (s)
+  category: Platform
+  dtype: raw
+  hide: part
+- id: heading
+  label: Fixed Heading (deg)
+  category: Platform
+  dtype: raw
+  hide: part
+- id: pitch
+  label: Fixed Pitch (deg)
+  category: Platform
+  dtype: raw
+  hide: ${ 'all' if accelerometer else 'part' }
+- id: roll
+  label: Fixed Roll (deg)
+  category: Platform
+  dtype: raw
+  hide: ${ 'all' if accelerometer else 'part' }
+- id: accelerometer
+  label: Accelerometer (fwd, left, up)
+  category: Platform
+  dtype: string
+  hide: part
+- id: model
+  label: Geometry
+  category: Options
+  dtype: enum
+  default: 'None'
+  options: ['None', '"spherical"', '"paper"']
+  option_labels: ['WGS84', 'Spherical', 'Paper, as printed']
+  hide: part
+- id: refraction
+  label: Refraction
+  category: Options
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
+- id: ignore_checksums
+  label: Ignore TLE Checksums
+  category: Options
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
+- id: rate
+  label: Messages a Second (Hz)
+  category: Options
+  dtype: real
+  default: '10'
+  hide: part
+- id: recording_rate
+  label: Recording Rate (Sps)
+  category: Options
+  dtype: real
+  default: '0'
+  hide: ${ 'none' if recording_rate else 'part' }
+
+inputs:
+- domain: stream
+  dtype: complex
+  optional: ${ not recording_rate }
+  hide: ${ not recording_rate }
+- {domain: message, id: platform, optional: true}
+- {domain: message, id: command, optional: true}
+
+outputs:
+- {domain: message, id: pointing, optional: true}
+- {domain: message, id: freq, optional: true}
+- domain: message
+  id: uplink
+  optional: true
+  hide: ${ not uplink and kind not in ('satellites', 'station') }
+- {domain: message, id: gate, optional: true}
+- {domain: message, id: status, optional: true}
+
+asserts:
+- ${ satpoint.is_valid('station', station) }
+- ${ kind != 'geo' or geo != '' and satpoint.is_valid('longitude', geo) }
+- ${ kind != 'sat' or elements != '' or 'elements' in getattr(station, 'tracking', {}) }
+- ${ kind != 'orbit' or satpoint.is_valid('four numbers', orbit) }
+- ${ kind != 'plane' or satpoint.is_valid('three numbers', plane) }
+- ${ kind != 'direction' or satpoint.is_valid('two numbers', direction) }
+- ${ kind != 'ground_track' or ground_track != '' }
+- ${ satpoint.is_valid('time', epoch) }
+- ${ satpoint.is_valid('mask', mask) }
+- ${ satpoint.is_valid('three numbers', accelerometer) }
+- ${ 0 <= min_peak <= 90 }
+- ${ frequency == 0 or frequency >= 1e4 }
+- ${ 0 < rate <= 1000 }
+- ${ recording_rate >= 0 }
+
+templates:
+  imports: from gnuradio import satpoint
+  make: |-
+    satpoint.tracker(
+        (${ station or None }),
+    % if kind != 'station':
+        ${kind}=${ context.get(str(kind)) },
+    % endif
+    % if kind in ('sat', 'satellites'):
+        elements=${elements},
+    % endif
+    % if kind in ('orbit', 'plane'):
+        epoch=${epoch},
+    % endif
+        straight=${straight},
+        mask=${mask},
+        min_peak=${min_peak} or None,
+        frequency=${frequency} or None,
+        uplink=${uplink} or None,
+        converter=${converter} or None,
+        uplink_converter=${uplink_converter} or None,
+        freq_step=${ freq_step or None },
+        nominal_freq=${nominal_freq},
+        compensation=${compensation},
+        stale_after=${ stale_after or None },
+        heading=${ heading or None },
+    % if accelerometer():
+        accelerometer=${accelerometer},
+    % else:
+        pitch=${ pitch or None },
+        roll=${ roll or None },
+    % endif
+        model=${model},
+        refraction=${refraction},
+        ignore_checksums=${ignore_checksums},
+        rate=${rate},
+        recording_rate=${recording_rate},
+    )
+  callbacks:
+  - configure(geo=${ geo if kind == 'geo' else None })
+  - configure(sat=${ sat if kind == 'sat' else None })
+  - configure(body=${ body if kind == 'body' else None })
+  - configure(orbit=${ orbit if kind == 'orbit' else None })
+  - configure(plane=${ plane if kind == 'plane' else None })
+  - configure(ground_track=${ ground_track if kind == 'ground_track' else None })
+  - configure(direction=${ direction if kind == 'direction' else None })
+  - configure(satellites=${ satellites if kind == 'satellites' else None })
+  - configure(elements=${elements})
+  - configure(epoch=${epoch})
+  - configure(mask=${mask})
+  - configure(refraction=${refraction})
+  - configure(nominal_freq=${nominal_freq})
+  - configure(min_peak=${min_peak} or None)
+  - configure(frequency=${frequency} or None)
+  - configure(uplink=${uplink} or None)
+  - configure(converter=${converter} or None)
+  - configure(uplink_converter=${uplink_converter} or None)
+  - configure(freq_step=${ freq_step or None })
+
+documentation: |-
+  Says where to point, ten times a second. Before a pass it points at where the satellite will rise. Wire pointing to a Hamlib Rotator, and that is a whole station.
+
+  Input:
+  platform: position and attitude from a Platform Source.
+  command: {target: NAME} or any of sat, geo, body, az and el switches target. 'resume' goes back to the schedule.
+  A stream input appears with a Recording Rate. The tracker then runs on the clock of those samples.
+
+  Output:
+  pointing: time, az, el, az_rate, el_rate, range_km, range_rate_km_s, skew, visible, target, and the path ahead.
+  freq, uplink: {freq: Hz} with Doppler, for an SDR source, an Xlating filter or a Hamlib Rig.
+  gate: true from rise to set, for the en port of a Copy block.
+  status: state (waiting, rise, tracking, set, holding, idle, warning, error), text, visible and pass_name.
+
+  Parameters:
+  Station: the ID of a Station block, or a location in quotes.
+  Elements: a TLE or OMM file, a URL, or pasted lines. A file is reloaded when it changes.
+  Name or Number: one satellite, or several with commas between them.
+  Satellites: a list of dicts with sat (or geo, body, orbit), priority, frequency, uplink and min_peak.
+  Horizon Mask: one elevation, 'AZ:EL AZ:EL ...' or a table file.
+  Converter: subtracted from the downlink. An SDR's centre frequency here gives an offset for an Xlating filter.
+  Leave Doppler out of freq: say Yes when a Doppler Correction block follows, or it is taken out twice.
+  A blank field takes the station file's value, or the default.
+
+file_format: 1
