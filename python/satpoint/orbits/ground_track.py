@@ -29,8 +29,8 @@ _OVERRUN_S = 0.1  # lets rates be taken at the two ends
 class GroundTrack(Target):
     """Rows of time, latitude, longitude and height in km: an almanac, or a pass's two ends.
 
-    Between rows it follows the great circle. `straight` takes the paper's straight line in
-    latitude and longitude instead, which is tens of degrees out at high latitudes.
+    Between rows it follows the great circle, with the Earth turning beneath. `straight` takes the
+    paper's straight line in latitude and longitude, which is tens of degrees out far north.
     """
 
     name = "ground track"
@@ -40,9 +40,12 @@ class GroundTrack(Target):
         if len(self._times) < 2 or np.any(np.diff(self._times) <= 0):
             raise InputError("a ground track needs at least two rows, each at a different time")
         self._lon = np.unwrap(lon, period=360)
-        self._units = to_vector(90.0 - lon, self._lat)
+        self._units = to_vector(90.0 - lon - self._spin_deg(self._times), self._lat)
         self._straight = straight
         self.search_step_s = float(np.clip((self._times[-1] - self._times[0]) / 4, 1.0, 120.0))
+
+    def _spin_deg(self, times: Array) -> Array:
+        return paper.EARTH_SPIN_DEG_S * (times - self._times[0])
 
     def subpoint(self, times: Array) -> tuple[Array, Array, Array]:
         row = np.clip(np.searchsorted(self._times, times) - 1, 0, len(self._times) - 2)
@@ -59,9 +62,8 @@ class GroundTrack(Target):
             return between(self._lat), between(self._lon), radius_km
         start, end = self._units[:, row], self._units[:, row + 1]
         arc = np.maximum(np.arccos(np.clip((start * end).sum(axis=0), -1, 1)), 1e-9)
-        return *lat_lon_deg(
-            start * np.sin((1 - share) * arc) + end * np.sin(share * arc)
-        ), radius_km
+        lat, lon = lat_lon_deg(start * np.sin((1 - share) * arc) + end * np.sin(share * arc))
+        return lat, lon - self._spin_deg(times), radius_km
 
     def why_unknown(self, time: float) -> str:
         return (

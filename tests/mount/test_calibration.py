@@ -1,0 +1,118 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+from dataclasses import astuple, replace
+
+import numpy as np
+import pytest
+from gnuradio.satpoint import InputError
+from gnuradio.satpoint.geometry.angles import separation_deg, to_angles
+from gnuradio.satpoint.mount.calibration import calibrate
+from gnuradio.satpoint.mount.calibration_log import (
+    Observation,
+    append_observation,
+    read_observations,
+)
+from gnuradio.satpoint.mount.pointing_model import TERMS, PointingModel, read_model, write_model
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+from scipy.spatial.transform import Rotation
+
+from benchmarks.calibration import CROOKED, error_after_five_passes_deg
+
+models = st.builds(PointingModel, *[st.floats(-3, 3)] * 7)
+
+
+def observed(model, az, el, noise_deg=0.0):
+    random = np.random.default_rng(1)
+    mount = np.array(model.apply(az, el)) + random.normal(0, noise_deg, (2, len(az)))
+    return [Observation(*row) for row in np.vstack([az, el, mount]).T]
+
+
+@given(models, st.floats(0, 360), st.floats(0, 75), st.booleans())
+def test_reverse_undoes_apply(model, az, el, flipped):
+    assert separation_deg(*model.reverse(*model.apply(az, el, flipped)), az, el) < 1e-3
+
+
+@given(models, st.floats(0, 360), st.floats(0, 180))
+def test_the_model_is_a_chain_of_rotations(model, az, el):
+    axis_el = el - model.el_zero
+    drooped = axis_el - model.sag * np.cos(np.radians(axis_el))
+    beam = [0, 1, 0]
+    for axis, angle in zip(
+        "zxyzyx",
+        (
+            -model.collimation,
+            drooped,
+            model.axis_skew,
+            model.az_zero - az,
+            model.tilt_east,
+            -model.tilt_north,
+        ),
+        strict=True,
+    ):
+        beam = Rotation.from_euler(axis, angle, degrees=True).apply(beam)
+    assert separation_deg(*model.reverse(az, el), *to_angles(beam)) < 1e-5
+
+
+@pytest.mark.parametrize("az_zero", [2.0, -179.9])
+def test_known_terms_are_recovered_despite_outliers(az_zero):
+    random, truth = np.random.default_rng(2), replace(CROOKED, az_zero=az_zero)
+    rows = observed(truth, random.uniform(0, 360, 200), random.uniform(5, 80, 200), 0.01)
+    rows[::10] = [replace(row, mount_el=row.mount_el + 4.8) for row in rows[::10]]
+    fit = calibrate(rows)
+    assert (~fit.kept).sum() == 20
+    for term in TERMS:
+        assert (
+            abs(getattr(fit.model, term) - getattr(truth, term))
+            < 4 * fit.uncertainty_deg[term]
+            < 0.1
+        )
+
+
+def test_one_spot_on_the_sky_gives_only_the_zeros():
+    fit = calibrate(observed(CROOKED, np.full(50, 160.0), np.linspace(30, 30.2, 50), 0.03))
+    assert list(fit.uncertainty_deg) == ["az_zero", "el_zero"]
+
+
+def test_the_mmt_telescope(data):
+    fit = calibrate(read_observations(str(data / "pointing" / "k_and_e.dat")))
+    assert len(fit.kept) == 80
+    assert 3600 * np.sqrt((fit.after_deg**2).sum(axis=0).mean()) <= 1.4
+
+
+def test_five_passes_teach_a_crooked_mount():
+    before, after = error_after_five_passes_deg(seed=1)
+    assert before.max() > 2
+    assert np.sqrt((after**2).mean()) < 0.15
+
+
+def test_log_and_model_survive_saving(tmp_path):
+    log, row = (
+        str(tmp_path / "log.csv"),
+        Observation(10, 20, 371.5, 159, 1777e6, '=A,"B"', 0.1, 0.2),
+    )
+    append_observation(log, row)
+    with open(log, "a") as file:
+        file.write("2026-04-24T03:06:40Z,cut,1")
+    append_observation(log, row)
+    assert read_observations(log) == [replace(row, target="'" + row.target)] * 2
+    write_model(tmp_path / "model.toml", CROOKED, {"sag": 0.1})
+    assert astuple(read_model(str(tmp_path / "model.toml"))) == approx(astuple(CROOKED))
+
+
+def test_format_version_1_stays_readable(tmp_path):
+    (tmp_path / "model").write_text(
+        "version = 1\n[terms]\naz_zero = 1.5\nsag = 0.1\n[uncertainty]\nsag = 0.01\n"
+    )
+    assert read_model(str(tmp_path / "model")) == PointingModel(az_zero=1.5, sag=0.1)
+    (tmp_path / "log").write_text(
+        "# gr-satpoint calibration log, version 1\n"
+        "time,target,az,el,mount_az,mount_el,az_rate,el_rate\n"
+        "2026-04-27T18:30:00Z,ISS,10,20,11,21,0.1,0.2\n"
+    )
+    assert read_observations(str(tmp_path / "log")) == [
+        Observation(10, 20, 11, 21, 1777314600, "ISS", 0.1, 0.2)
+    ]
+    (tmp_path / "model").write_text("version = 2\n")
+    with pytest.raises(InputError, match="upgrade"):
+        read_model(str(tmp_path / "model"))

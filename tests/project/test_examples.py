@@ -1,0 +1,173 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The examples, through the real grcc, and run as it generates them."""
+
+import os
+import re
+import signal
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+import yaml
+
+from tests.support.processes import ROOT, wait_until
+
+EXAMPLES = sorted((ROOT / "examples").glob("*.grc"))
+DEFINITIONS = {
+    d["id"]: d for d in (yaml.safe_load(f.read_text()) for f in (ROOT / "grc").glob("*.yml"))
+}
+
+
+def grcc(folder, *files):
+    """It exits 0 on some faults, so its words count too."""
+    home = {**os.environ, "HOME": str(folder)}
+    done = subprocess.run(["grcc", "-o", folder, *files], capture_output=True, text=True, env=home)
+    said = done.stdout + done.stderr
+    return done.returncode == 0 and not re.search("error|warning", said, re.I), said
+
+
+@pytest.fixture
+def run_example(processes, tmp_path):
+    def start(name):
+        assert (result := grcc(tmp_path, ROOT / "examples" / f"{name}.grc"))[0], result[1]
+        environment = {**os.environ, "QT_QPA_PLATFORM": "offscreen", "HOME": str(tmp_path)}
+        with open(tmp_path / "log", "w") as log:
+            started.append(
+                processes.start(
+                    sys.executable,
+                    "-u",
+                    f"{name}.py",
+                    cwd=tmp_path,
+                    stdout=log,
+                    stderr=log,
+                    env=environment,
+                )
+            )
+        return (tmp_path / "log").read_text
+
+    started = []
+    yield start
+    started[0].send_signal(signal.SIGTERM)
+    assert started[0].wait(20) == 0
+    assert "Traceback" not in (tmp_path / "log").read_text()
+
+
+def test_geostationary_dish_locks(run_example):
+    log = run_example("geostationary_dish")
+    wait_until(lambda: "seeker: on the peak" in log(), 90)
+
+
+def test_low_orbit_pass_recovers_the_message(run_example):
+    log = run_example("low_orbit_pass")
+    wait_until(lambda: log().count("Hello from orbit") > 5, 60)
+
+
+def test_vehicle_tracks(run_example):
+    log = run_example("vehicle")
+    wait_until(lambda: "tracker: tracking GEO" in log() and "take the nearest position" in log())
+
+
+def test_scheduled_recorder_writes_a_file_for_each_pass(run_example, tmp_path):
+    run_example("scheduled_recorder")
+    wait_until(lambda: len(list(tmp_path.glob("*.cf32"))) == 2, 120)
+    first = min(tmp_path.glob("*.cf32"))
+    assert first.name == "20260601T120159Z_circular-420-km.cf32"
+    samples = np.fromfile(first, np.complex64)
+    assert len(samples) / 8000 == pytest.approx(660, abs=60)
+    assert (
+        np.abs(np.fft.fft(samples[len(samples) // 2 :][:800])).argmax() == 0
+    )  # no Doppler is left
+
+
+def test_real_station_compiles(tmp_path):
+    assert (result := grcc(tmp_path, ROOT / "examples" / "real_station.grc"))[0], result[1]
+
+
+def test_examples_use_only_parameters_that_exist():
+    for block in (b for file in EXAMPLES for b in yaml.safe_load(file.read_text())["blocks"]):
+        if definition := DEFINITIONS.get(block["id"]):
+            assert set(block["parameters"]) <= {
+                "comment",
+                *(p["id"] for p in definition["parameters"]),
+            }
+
+
+def canvas(folder, blocks, connections=()):
+    state = {"coordinate": [0, 0], "rotation": 0, "state": "enabled"}
+    options = {"id": "canvas", "generate_options": "no_gui", "output_language": "python"}
+    flowgraph = {
+        "options": {"parameters": options, "states": state},
+        "blocks": [
+            {"name": f"b{i}", "id": f"satpoint_{kind}", "parameters": values, "states": state}
+            for i, (kind, values) in enumerate(blocks)
+        ],
+        "connections": [list(each) for each in connections],
+        "metadata": {"file_format": 1},
+    }
+    (folder / "canvas.grc").write_text(yaml.dump(flowgraph))
+    return grcc(folder, folder / "canvas.grc")
+
+
+def build(folder, then=""):
+    code = f"import canvas; graph = canvas.canvas(); {then}"
+    return subprocess.check_output([sys.executable, "-c", code], cwd=folder, text=True)
+
+
+def test_every_choice_in_every_drop_down_builds(tmp_path):
+    from tests.support.elements import LOW
+
+    (tmp_path / "log.csv").write_text("time,heading\n0,1\n")
+    (tmp_path / "s.toml").write_text('version = 1\nlocation = "JN58"\n[tracking]\ngeo = 10\n')
+    hostile = "x'); raise SystemExit('${1}\" \\"
+    common = {
+        "tracker": {
+            "station": repr(str(tmp_path / "s.toml")),
+            "elements": " ".join(LOW.tle().split("\n")),
+            "sat": "TS-1",
+            "satellites": "[70001]",
+            "ground_track": "2026-01-01T00:00,0,0,500 / 2026-01-01T00:10,30,10,500",
+        },
+        "hamlib_rotator": {"station": repr(str(tmp_path / "s.toml")), "device": hostile},
+        "platform_source": {"file": str(tmp_path / "log.csv")},
+        "hamlib_rig": {"device": hostile},
+    }
+    blocks = [
+        (kind, {**values, parameter["id"]: option})
+        for kind, values in common.items()
+        for parameter in DEFINITIONS[f"satpoint_{kind}"]["parameters"]
+        for option in (parameter["options"] if parameter["dtype"] == "enum" else ())
+    ]
+    assert (result := canvas(tmp_path, blocks))[0], result[1]
+    assert build(tmp_path, "print('built')") == "built\n"
+
+
+def test_a_tracker_and_a_rotator_dropped_on_the_canvas_run(tmp_path):
+    assert canvas(
+        tmp_path, [("tracker", {}), ("hamlib_rotator", {})], [("b0", "pointing", "b1", "pointing")]
+    )[0]
+    waiting = "graph.start(); any(graph.b1.link.device.angles[0] > 1 for _ in iter(int, 1)); graph.stop(); graph.wait()"
+    assert build(tmp_path, f"{waiting}; print('moved')") == "moved\n"
+
+
+@pytest.mark.parametrize(
+    "block",
+    [
+        ("tracker", {"geo": "25.9X"}),
+        ("hamlib_rotator", {"az_range": "360:0"}),
+        ("station", {"location": "120,45"}),
+    ],
+)
+def test_mistakes_are_caught_before_running(tmp_path, block):
+    passed, said = canvas(tmp_path, [block])
+    assert not passed and re.search("is_valid|swapped", said)
+
+
+def test_every_block_has_help_and_the_one_category():
+    assert len(DEFINITIONS) == 10
+    for definition in DEFINITIONS.values():
+        assert definition["category"] == "[Satpoint]"
+        ports = [
+            p["id"] for side in ("inputs", "outputs") for p in definition.get(side, []) if "id" in p
+        ]
+        assert all(port in definition["documentation"] for port in ports), definition["id"]
