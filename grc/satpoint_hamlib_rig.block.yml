@@ -1,7 +1,7 @@
 id: satpoint_hamlib_rig
 label: Hamlib Rig
 category: '[Satpoint]'
-flags: [python]
+flags: [python, throttle]
 
 parameters:
 - id: link

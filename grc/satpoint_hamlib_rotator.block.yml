@@ -1,7 +1,7 @@
 id: satpoint_hamlib_rotator
 label: Hamlib Rotator
 category: '[Satpoint]'
-flags: [python]
+flags: [python, throttle]
 
 parameters:
 - id: link

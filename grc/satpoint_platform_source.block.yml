@@ -1,7 +1,7 @@
 id: satpoint_platform_source
 label: Platform Source
 category: '[Satpoint]'
-flags: [python]
+flags: [python, throttle]
 
 parameters:
 - id: kind

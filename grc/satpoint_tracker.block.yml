@@ -1,7 +1,7 @@
 id: satpoint_tracker
 label: Satellite Tracker
 category: '[Satpoint]'
-flags: [python]
+flags: [python, throttle]
 
 parameters:
 - id: station

@@ -13,7 +13,8 @@ INDOORS = """
 import sys
 from gnuradio import gr, satpoint, zeromq
 graph = gr.top_block()
-tracker = satpoint.tracker("48,11", plane="420,3,270", epoch={epoch}, start_time={epoch} - 200, speed=10)
+tracker = satpoint.tracker("48,11", plane="420,3,270", epoch={epoch},
+                           start_time={epoch} - 200, speed=10)
 graph.msg_connect(tracker, "pointing", zeromq.pub_msg_sink(sys.argv[1]), "in")
 graph.run()
 """

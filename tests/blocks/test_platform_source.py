@@ -13,7 +13,7 @@ from tests.support.elements import EPOCH
 from tests.support.nmea import GGA, RMC, sentence
 from tests.support.processes import free_port, is_listening, wait_until
 
-HEADING = (sentence("HEHDT,123.4,T") + "\r\n").encode()
+HEADING = (sentence("GPHDT,123.4,T") + "\r\n").encode()
 
 
 def listen_to(graph, source, **options):

@@ -66,7 +66,7 @@ def test_the_stock_az_el_plot_shows_our_messages(qt, graph):
 
     tracker, plot = (
         satpoint.tracker("48,11", direction="90,30"),
-        qtgui.AzElPlot("white", "ro", None),
+        qtgui.AzElPlot("white", "r", None),
     )
     graph.msg_connect(tracker, "pointing", plot, "azel")
     graph.start()

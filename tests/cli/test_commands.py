@@ -73,7 +73,18 @@ def test_passes_of_the_whole_file_come_in_order(keps):
 
 def test_plan_prints_plots_and_names_its_choice(tmp_path):
     mount = ("--az-range", "-180:180", "--el-range", "0:180", "--plot", tmp_path / "plan.png")
-    result = satpoint("plan", *HERE, "--plane", "420,0.03,100", *mount, "--step", 1, "--json")
+    result = satpoint(
+        "plan",
+        *HERE,
+        "--plane",
+        "420,0.03,100",
+        "--epoch",
+        EPOCH + 600,
+        *mount,
+        "--step",
+        1,
+        "--json",
+    )
     assert "over the top" in result.err
     assert max(row["error"] for row in result.rows) == approx(0.45, abs=0.1)
     assert all(-180 <= row["mount_az"] <= 180 for row in result.rows)

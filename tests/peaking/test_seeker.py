@@ -49,8 +49,25 @@ def test_harder_mounts_and_signals(scene, most_db):
 
 def test_modulation_at_the_dithers_own_pace_only_slows_it():
     keyed = replace(OFF, extra_db=lambda seconds: -3.0 * (seconds % 2 < 1), duration_s=400)
-    assert seek(keyed, 1).mean_loss_db(200) < 0.25
+    assert seek(keyed, 1).mean_loss_db(200) < seek(keyed, 1, on=False).mean_loss_db(200) / 4
     assert seek(replace(keyed, off_deg=0), 1).mean_loss_db(0) < 0.1
+
+
+@pytest.mark.parametrize("with_snr", [True, False])
+def test_noisy_readings_and_morse_are_not_taken_for_a_wrong_lobe(with_snr):
+    def noisy(seconds):
+        return np.random.default_rng(1).normal(0, 1.5, len(seconds))
+
+    def morse(seconds):
+        return (
+            -60.0
+            * (np.repeat(np.random.default_rng(1).random(len(seconds)), 6) < 0.4)[: len(seconds)]
+        )
+
+    for extra_db in (noisy, morse):
+        run = seek(replace(OFF, extra_db=extra_db, with_snr=with_snr), 3)
+        assert run.offset_deg.max() < 3
+        assert run.mean_loss_db(120) < 0.5
 
 
 def test_it_leaves_a_strong_sidelobe_for_the_main_lobe():

@@ -21,7 +21,7 @@ DEFINITIONS = {
 
 def grcc(folder, *files):
     """It exits 0 on some faults, so its words count too."""
-    home = {**os.environ, "HOME": str(folder)}
+    home = {**os.environ, "HOME": str(folder.parent)}  # where it caches the block library
     done = subprocess.run(["grcc", "-o", folder, *files], capture_output=True, text=True, env=home)
     said = done.stdout + done.stderr
     return done.returncode == 0 and not re.search("error|warning", said, re.I), said
@@ -146,8 +146,8 @@ def test_a_tracker_and_a_rotator_dropped_on_the_canvas_run(tmp_path):
     assert canvas(
         tmp_path, [("tracker", {}), ("hamlib_rotator", {})], [("b0", "pointing", "b1", "pointing")]
     )[0]
-    waiting = "graph.start(); any(graph.b1.link.device.angles[0] > 1 for _ in iter(int, 1)); graph.stop(); graph.wait()"
-    assert build(tmp_path, f"{waiting}; print('moved')") == "moved\n"
+    waiting = "graph.start()\nwhile graph.b1.link.device.angles[0] < 1: pass\ngraph.stop()"
+    assert build(tmp_path, f"{waiting}; graph.wait(); print('moved')") == "moved\n"
 
 
 @pytest.mark.parametrize(

@@ -8,9 +8,9 @@ from collections.abc import Callable
 import numpy as np
 
 from . import routes
-from .lobe import main_lobe_peak, strongest, wander_db
+from .lobe import is_steady, jitter_db, main_lobe_peak, strongest
 from .pairing import Sample, velocity_deg_s
-from .situation import STEADY_DB, Behaviour, Leg, Situation
+from .situation import Behaviour, Leg, Situation
 from .tracking import Tracking
 
 _LISTEN_S = 5.0
@@ -65,7 +65,7 @@ class Acquisition:
                 leg = Leg(leg.route, "idle", text)
             heard += self._at_centre((yield leg), max(0.3 * self._beamwidth, now.resolution))
             # A slow probe is costly, and a slow fade can spoil it, so listen for longer first.
-            needed_s = max(_LISTEN_S, self._probe_route().ends_s[-1] / 2.5)
+            needed_s = max(_LISTEN_S, self._probe_route([]).ends_s[-1] / 2.5)
             if now.hears_signal(heard) is False:
                 needed_s = _PATIENCE_S
             if len(heard) >= 8 and heard[-1].time - heard[0].time >= needed_s:
@@ -81,9 +81,10 @@ class Acquisition:
             and math.dist(s.offset, s.asked) < within_deg + np.hypot(*velocity_deg_s(s.prediction))
         ]
 
-    def _probe_route(self) -> routes.Route:
+    def _probe_route(self, heard: list[Sample]) -> routes.Route:
         radius_deg = max(_PROBE_BEAMWIDTHS * self._beamwidth, self._now.resolution)
-        return routes.probe(radius_deg, self._now.pace)
+        readings = min(max((jitter_db(heard) / 0.2) ** 2, 3.0), 16.0)  # to average the noise down
+        return routes.probe(radius_deg, self._now.pace, readings)
 
     def _judge(self, heard: list[Sample]) -> Behaviour[Found]:
         """Probes here, moving uphill while that helps. A failure is always tried once more."""
@@ -91,9 +92,9 @@ class Acquisition:
         if now.hears_signal(heard) is False:
             return Found.NOTHING
         for _ in range(_MOST_PROBES):
-            if wander_db(heard) > STEADY_DB:
+            if not is_steady(heard):
                 return Found.UNSTEADY
-            samples = yield Leg(self._probe_route(), "searching", "checking the beam's shape")
+            samples = yield Leg(self._probe_route(heard), "searching", "checking the beam's shape")
             deviations = now.deviations(samples)
             if not samples or np.ptp(deviations[:, 0]) < _PROBE_BEAMWIDTHS * self._beamwidth / 2:
                 return Found.UNSTEADY  # the mount is not following, so nothing was learnt
@@ -102,7 +103,7 @@ class Acquisition:
                 return Found.MAIN_LOBE
             samples += yield Leg(routes.stay(2.0), "searching", "checking the beam's shape")
             heard = heard + self._at_centre(samples, max(0.1 * self._beamwidth, now.resolution))
-            if wander_db(heard) > STEADY_DB:
+            if not is_steady(heard):
                 return Found.UNSTEADY
             best, _ = strongest(samples)
             if best.level_db > np.median([s.level_db for s in heard]) + _STANDS_OUT_DB:

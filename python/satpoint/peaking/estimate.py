@@ -13,7 +13,7 @@ from .pairing import velocity_deg_s
 CROSS, UP, AZ_ZERO, TIMING, CROSS_TRACK, AZ_DRIFT, UP_DRIFT = range(7)
 
 _WIDEST_SCALE_DEG = 5.0  # mounts and orbits are no worse because the beam is wide
-_DOUBTFUL, _CERTAIN = 10.0, 18.0  # chi-square of the offset
+_SUSPICIOUS, _DOUBTFUL, _CERTAIN = 4.0, 10.0, 18.0  # chi-square of the offset
 _OUTLIER = 12.0
 _SURPRISE_MEMORY = 0.7
 
@@ -31,7 +31,7 @@ class OffsetEstimate:
     def reset(self) -> None:
         self.state = np.zeros(len(self._prior))
         self._covariance = self._prior.copy()
-        self._trust = 0.0
+        self._trust, self.suspects_offset = 0.0, False
         self._surprise = np.zeros(2)
 
     def _basis(self, pointing: Pointing) -> Array:
@@ -60,7 +60,7 @@ class OffsetEstimate:
         self.reset()
         basis = self._basis(pointing)
         self.state = self._prior @ basis.T @ np.linalg.solve(basis @ self._prior @ basis.T, offset)
-        self._trust = 1.0
+        self._trust, self.suspects_offset = 1.0, True
 
     def nudge(self, step: Array) -> None:
         """Moves the applied offset outright, as step-track does."""
@@ -108,4 +108,5 @@ class OffsetEstimate:
         if self._trust < 1.0:
             offset = basis @ self.state
             chi_square = offset @ np.linalg.solve(basis @ self._covariance @ basis.T, offset)
+            self.suspects_offset = chi_square > _SUSPICIOUS
             self._trust = min(max((chi_square - _DOUBTFUL) / (_CERTAIN - _DOUBTFUL), 0.0), 1.0)

@@ -11,6 +11,7 @@ from .beam import curvature_db_deg2
 from .pairing import Sample
 from .regression import fit_levels, scatter_db
 
+_STEADY_DB = 0.8
 _LEAST_SAMPLES = 12
 _MOST_SAMPLES = 240
 _UNKNOWN_DEG2 = 1e8
@@ -25,11 +26,21 @@ class Peak:
     covariance: Array
 
 
-def wander_db(samples: Sequence[Sample]) -> float:
-    """How much the level moves from second to second, apart from a steady trend."""
+def jitter_db(samples: Sequence[Sample]) -> float:
+    """The noise on each reading."""
+    steps_db = np.diff([sample.level_db for sample in samples])
+    return float(np.sqrt((steps_db**2).mean() / 2)) if len(steps_db) else 0.0
+
+
+def is_steady(samples: Sequence[Sample]) -> bool:
+    """Whether, apart from a trend, the level keeps still enough for a probe to mean anything."""
     times, levels_db = np.array([(s.time, s.level_db) for s in samples]).reshape(-1, 2).T
     interval_s = max(float(np.median(np.diff(times))), 1e-3) if len(times) > 1 else 1.0
-    return scatter_db(times, levels_db, max(round(0.8 / interval_s), 1))
+    wander_db = scatter_db(times, levels_db, max(round(0.8 / interval_s), 1))
+    # Fast readings are noisier each, and there are more of them to average.
+    return (
+        wander_db < _STEADY_DB and jitter_db(samples) * min(interval_s / 0.2, 1) ** 0.5 < _STEADY_DB
+    )
 
 
 def _arrays(samples: Sequence[Sample], deviations: Array) -> tuple[Array, Array, Array]:

@@ -48,10 +48,10 @@ def dither(radius_deg: float, pace: Pace, chance: random.Random) -> Route:
     return pace.route(points, max(chance.uniform(0.7, 1.1), 3 * pace.interval_s))
 
 
-def probe(radius_deg: float, pace: Pace) -> Route:
+def probe(radius_deg: float, pace: Pace, readings_each: float) -> Route:
     """A star, whose returns to the centre tell a fade from the beam's own shape."""
     points = np.array([sign * spoke * radius_deg for spoke in _spokes(0.0) for sign in (1, -1, 0)])
-    return pace.route(points, max(0.8, 3 * pace.interval_s))
+    return pace.route(points, max(0.8, readings_each * pace.interval_s))
 
 
 def line(direction: Array, radius_deg: float, beamwidth_deg: float, pace: Pace) -> Route:

@@ -18,8 +18,6 @@ from .settings import SeekerSettings
 
 T = TypeVar("T")
 
-STEADY_DB = 0.8  # a level that wanders less than this can be probed and searched
-
 
 @dataclass(frozen=True)
 class Leg:

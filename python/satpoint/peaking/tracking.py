@@ -11,11 +11,12 @@ import numpy as np
 from ..geometry.angles import Array
 from . import routes
 from .beam import curvature_db_deg2
-from .lobe import peak_from_dither, wander_db
+from .lobe import is_steady, peak_from_dither
 from .pairing import Sample, velocity_deg_s
-from .situation import STEADY_DB, Behaviour, Leg, Situation
+from .situation import Behaviour, Leg, Situation
 
 _DROPOUT_DB = 3.0
+_GAP_DB = 8.0
 _DOUBT_AFTER_DB = 5.0  # without an SNR, a level this far under the proven one may be noise
 _WIDEST_DITHER_BEAMWIDTHS = 0.25
 _STEP_BEAMWIDTHS = 0.1
@@ -29,6 +30,7 @@ class Tracking:
         self._settings = situation.settings
         self._chance = random.Random(0)
         self._boost = 1.0  # grows while the mount is seen to ignore the dither
+        self._urgency = 1.0
         self._least_level_db = -math.inf
         self._steps = self._step_directions()
         self._level_before_step_db = -math.inf
@@ -40,7 +42,11 @@ class Tracking:
         settings = self._settings
         wanted = max(settings.dither * settings.beamwidth, 0.6 * self._now.resolution)
         return max(
-            min(wanted * self._boost, _WIDEST_DITHER_BEAMWIDTHS * settings.beamwidth), wanted
+            min(
+                wanted * max(self._boost, self._urgency),
+                _WIDEST_DITHER_BEAMWIDTHS * settings.beamwidth,
+            ),
+            wanted,
         )
 
     def run(self, proven: bool) -> Behaviour[None]:
@@ -65,7 +71,7 @@ class Tracking:
                 continue
             cycles += 1
             if not proven:
-                steady = steady + samples if wander_db(steady + samples) < STEADY_DB else []
+                steady = steady + samples if is_steady(steady + samples) else []
                 cycles = cycles if steady else 0
                 if cycles >= self._steady_cycles_needed:
                     self._steady_cycles_needed *= 2  # a slow tumble must not be probed for ever
@@ -157,6 +163,9 @@ class Tracking:
         samples = [s for s in (yield Leg(route, state, text, self._lost)) if self._present(s)]
         if not samples or self._lost():
             return []
+        # The gaps of a keyed carrier, and the bottoms of fades, say nothing about the beam.
+        least_db = np.percentile([sample.level_db for sample in samples], 80) - _GAP_DB
+        samples = [sample for sample in samples if sample.level_db > least_db]
         if self._settings.method == "step":
             self._step_track(samples)
             return samples
@@ -164,6 +173,10 @@ class Tracking:
         if peak := peak_from_dither(samples, deviations, self._settings.beamwidth):
             now.estimate.update(peak, samples[len(samples) // 2].prediction)
         now.estimate.drift(now.now - began, before, now.prediction)
+        # Through heavy fading a small dither learns slowly, so a likely offset earns a larger one.
+        doubt_deg = now.estimate.uncertainty_deg(now.prediction, 1 if samples[-1].pinned else 2)
+        vagueness = doubt_deg / (_SETTLED_BEAMWIDTHS * self._settings.beamwidth)
+        self._urgency = min(max(vagueness, 1.0), 2.5) if now.estimate.suspects_offset else 1.0
         ignored = deviations.std(axis=0).max() < 0.3 * route.points.std(axis=0).max()
         self._boost = min(self._boost * 1.5, 8.0) if ignored else max(self._boost * 0.97, 1.0)
         return samples

@@ -24,6 +24,8 @@ def _records(text: str, ignore_checksums: bool) -> Iterable[Record]:
         if records := list(parse_tle(page, ignore_checksums)):
             return records
         raise InputError("it is an HTML page, not orbital elements")
+    if re.match(r".*\n1 .{60,}\n2 ", head[:1000]):  # a name may begin with anything, even <
+        return parse_tle(text, ignore_checksums)
     if re.match(r"<[?!\w]", head):
         return omm.parse_xml(text)
     if re.match(r"\{|\[\s*[\[\]{]", head):
