@@ -2,6 +2,7 @@
 """Flies a simulated mount through a pass and records how far off it was."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from gnuradio.satpoint.geometry.angles import Array, separation_deg, to_angles
@@ -27,6 +28,7 @@ class Flight:
         return separation_deg(*self.angles, *self.target)
 
 
+@lru_cache(maxsize=1)
 def _ticks(path: Path) -> tuple[Array, Array]:
     times = np.arange(path.start, path.end, TICK_S)
     return times, np.array(to_angles(np.array([path.vector_at(t) for t in times]).T))

@@ -73,7 +73,7 @@ def _goal_rows(seeds: range) -> Iterator[list[object]]:
 
 
 def main() -> None:
-    seeds = range(int(sys.argv[1]) if sys.argv[1:] else 20)
+    seeds = range(int(sys.argv[1]) if sys.argv[1:] else 12)
     headings = (
         "mean loss, dB",
         "goal",

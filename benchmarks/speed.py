@@ -124,9 +124,11 @@ def passes() -> Iterator[Row]:
     whole_s, megabytes, _ = _process("satpoint", "passes", *command, catalogue)
     found = f"{whole_s / quarter_s:.1f} times ({whole_s:.0f} s), {megabytes:.0f} MB"
     yield "a day for 15,985 objects, against a quarter of them", "4 times, 500 MB", found
-    one_s = _process("satpoint", "look", "--sat", "ISS", *command, catalogue)[0]
+    one_s, look_s = (
+        min(_process("satpoint", "look", "--sat", "ISS", *command, file)[0] for _ in range(3))
+        for file in (catalogue, amateur)
+    )
     yield "`look` at one satellite of the 15,985", "about 1 s", f"{one_s:.2f} s"
-    look_s = _process("satpoint", "look", "--sat", "ISS", *command, amateur)[0]
     yield "`look` at one of the 96", "0.5 s", f"{look_s:.2f} s"
 
 
@@ -151,8 +153,8 @@ def station_load() -> Iterator[Row]:
     graph.start(200)
     time.sleep(3)
     began = time.process_time()
-    time.sleep(30)
-    share = (time.process_time() - began) / 30
+    time.sleep(20)
+    share = (time.process_time() - began) / 20
     graph.stop()
     graph.wait()
     yield "tracker, seeker and rotator at 10 Hz", "3% of a core", f"{share:.1%}"

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Satellite Tracker."""
 
+import math
 import threading
 import time
 from collections.abc import Callable
@@ -125,11 +126,18 @@ class tracker(Block):
         self._news.set()
 
     def _run_in_real_time(self, stopping: threading.Event) -> None:
+        """At even steps, and at once when there is news."""
+        speed = self._clock.speed
+        step_s, due = self._period_s * speed, -math.inf
         while not stopping.is_set():
-            began = time.monotonic()
+            began, now = time.monotonic(), self._clock.now()
             self._news.clear()
-            self._emit(self._clock.now())
-            if self._news.wait(max(began + self._period_s - time.monotonic(), 0.0)):
+            on_time = abs(now - due) < step_s / 4
+            due = due if on_time else now
+            self._emit(due, step_s if on_time else 0.0)
+            due += step_s
+            if self._news.wait(min(max(due - self._clock.now(), 0.0), step_s) / speed):
+                due = -math.inf
                 stopping.wait(began + 0.8 / _FASTEST_HZ - time.monotonic())
 
     def _run_rehearsal(self, stopping: threading.Event) -> None:
@@ -144,7 +152,7 @@ class tracker(Block):
                 continue
             if early_s < -_REHEARSAL_CATCH_UP_S:
                 due = self._clock.now()
-            self._emit(due)
+            self._emit(due, step_s)
             due += step_s
 
     def general_work(self, inputs: list[Any], _: list[Any]) -> int:
@@ -158,7 +166,7 @@ class tracker(Block):
         try:
             while self._emitted * self._period_s < ahead_s:
                 self._emitted += 1
-                self._emit(self._clock.start + (self._emitted - 1) * self._period_s)
+                self._emit(self._clock.start + (self._emitted - 1) * self._period_s, self._period_s)
         except Exception as error:  # one that escaped would hang the flowgraph
             self.complain("skipped a pointing", error)
 
@@ -174,9 +182,9 @@ class tracker(Block):
     def _warn_of_elements(self, text: str) -> None:
         self.report(Status("warning", text, True, self.standing_figures()))
 
-    def _emit(self, now: float) -> None:
+    def _emit(self, now: float, step_s: float) -> None:
         with self._lock:
-            update = self._tracking.at(now)
+            update = self._tracking.at(now, step_s)
         visible = update is not None and update.pointing.visible
         if visible != self._gate:
             self._gate = visible

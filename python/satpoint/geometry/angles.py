@@ -1,11 +1,20 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Directions as azimuth and elevation in degrees, and as east-north-up vectors."""
 
+import math
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
 Array = Any  # a float or a numpy array; functions here broadcast
+
+_SCALAR = SimpleNamespace(**vars(math), arctan2=math.atan2, arcsin=math.asin, abs=abs, minimum=min)
+
+
+def maths_for(total: Array) -> Any:
+    """numpy, or for one number the same names from math, which are ten times quicker."""
+    return _SCALAR if isinstance(total, float) else np
 
 
 def wrap180(angle_deg: Array) -> Array:
@@ -19,16 +28,18 @@ def wrap360(angle_deg: Array) -> Array:
 
 def to_vector(az_deg: Array, el_deg: Array) -> Array:
     """Unit vector, with east, north and up along the first axis. Elevation may pass 90."""
-    az, el = np.radians(az_deg), np.radians(el_deg)
-    level = np.cos(el)
-    return np.array([level * np.sin(az), level * np.cos(az), np.sin(el) + 0.0 * az])
+    xp = maths_for(az_deg + el_deg)
+    az, el = xp.radians(az_deg), xp.radians(el_deg)
+    level = xp.cos(el)
+    return np.array([level * xp.sin(az), level * xp.cos(az), xp.sin(el) + 0.0 * az])
 
 
 def to_angles(vector: Array) -> tuple[Array, Array]:
     east, north, up = vector
+    xp = maths_for(east + north + up)
     return (
-        wrap360(np.degrees(np.arctan2(east, north))),
-        np.degrees(np.arctan2(up, np.hypot(east, north))),
+        wrap360(xp.degrees(xp.arctan2(east, north))),
+        xp.degrees(xp.arctan2(up, xp.hypot(east, north))),
     )
 
 
@@ -40,10 +51,11 @@ def upright(az_deg: Array, el_deg: Array) -> tuple[Array, Array]:
 
 def separation_deg(az1: Array, el1: Array, az2: Array, el2: Array) -> Array:
     """The angle on the sky between two directions, by the haversine."""
-    half = np.pi / 360.0
-    across = np.cos(2 * half * el1) * np.cos(2 * half * el2) * np.sin(half * (az1 - az2)) ** 2
-    haversine = np.abs(np.sin(half * (el1 - el2)) ** 2 + across)
-    return np.arcsin(np.sqrt(np.minimum(haversine, 1.0))) / half
+    xp = maths_for(az1 + el1 + az2 + el2)
+    half = xp.pi / 360.0
+    across = xp.cos(2 * half * el1) * xp.cos(2 * half * el2) * xp.sin(half * (az1 - az2)) ** 2
+    haversine = xp.abs(xp.sin(half * (el1 - el2)) ** 2 + across)
+    return xp.arcsin(xp.sqrt(xp.minimum(haversine, 1.0))) / half
 
 
 def displaced(az_deg: Array, el_deg: Array, cross_deg: Array, up_deg: Array) -> tuple[Array, Array]:

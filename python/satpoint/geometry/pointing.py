@@ -28,15 +28,20 @@ class Path:
         return self.start + self.step_s * (len(self.az) - 1)
 
     @cached_property
-    def _vectors(self) -> Array:
-        return to_vector(self.az, self.el)
+    def _vectors(self) -> list[list[float]]:
+        return to_vector(self.az, self.el).T.tolist()
 
-    def vector_at(self, time: float) -> Array:
-        """Interpolated as a vector, which stays right at the zenith; held beyond either end."""
+    def between(self, time: float) -> tuple[int, float]:
+        """The sample before that time, and the share of a step since; held beyond either end."""
         steps = min(max((time - self.start) / self.step_s, 0.0), len(self.az) - 1.0)
         index = min(int(steps), len(self.az) - 2)
-        before, after = self._vectors[:, index], self._vectors[:, index + 1]
-        return before + (steps - index) * (after - before)
+        return index, steps - index
+
+    def vector_at(self, time: float) -> list[float]:
+        """Interpolated as a vector, which stays right at the zenith."""
+        index, share = self.between(time)
+        before, after = self._vectors[index : index + 2]
+        return [a + share * (b - a) for a, b in zip(before, after, strict=True)]
 
 
 @dataclass(frozen=True)
@@ -62,15 +67,17 @@ class Pointing:
         if self.time is None or time == self.time:
             return self.az, self.el
         if self.path is not None:
-            moved = self.path.vector_at(time) - self.path.vector_at(self.time)
+            start, end = self.path.vector_at(self.time), self.path.vector_at(time)
+            scale = 1.0
         elif self.az_rate or self.el_rate:
             # Along the tangent, since an azimuth rate means little for long near the zenith.
-            ahead = to_vector(self.az + self.az_rate * 1e-3, self.el + self.el_rate * 1e-3)
-            moved = (ahead - self._vector) * 1e3 * (time - self.time)
+            start, scale = self._vector, 1e3 * (time - self.time)
+            end = to_vector(self.az + self.az_rate * 1e-3, self.el + self.el_rate * 1e-3).tolist()
         else:
             return self.az, self.el
-        az, el = to_angles(self._vector + moved)
-        return float(az), float(el)
+        return to_angles(
+            [v + scale * (b - a) for v, a, b in zip(self._vector, start, end, strict=True)]
+        )
 
     def attitude_at(self, time: float) -> Attitude:
         if self.time is None or self.attitude_rates is None:
@@ -78,8 +85,8 @@ class Pointing:
         return self.attitude.advanced(self.attitude_rates, time - self.time)
 
     @cached_property
-    def _vector(self) -> Array:
-        return to_vector(self.az, self.el)
+    def _vector(self) -> list[float]:
+        return to_vector(self.az, self.el).tolist()
 
 
 @dataclass(frozen=True)

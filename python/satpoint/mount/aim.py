@@ -2,7 +2,6 @@
 """From a `pointing` to axis angles: along a plan where there is one, else the nearest legal."""
 
 import math
-from dataclasses import astuple
 
 from ..geometry.angles import separation_deg, to_angles, upright, wrap180
 from ..geometry.attitude import Attitude
@@ -35,7 +34,7 @@ class Aim:
         turned = self._attitude is None or any(
             abs(wrap180(new - old)) > max(self._mount.beamwidth / 2, 2.0)
             for new, old in zip(
-                vars(pointing.attitude).values(), astuple(self._attitude), strict=True
+                vars(pointing.attitude).values(), vars(self._attitude).values(), strict=True
             )
         )
         if turned:

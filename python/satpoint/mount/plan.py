@@ -4,8 +4,6 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
-
 from ..geometry.angles import Array, separation_deg
 from ..geometry.pointing import Path
 from .mount import Angles
@@ -33,5 +31,6 @@ class Plan:
         return ", ".join(self.manoeuvres) or "follow directly"
 
     def at(self, time: float) -> Angles:
-        times = self.path.times
-        return float(np.interp(time, times, self.az)), float(np.interp(time, times, self.el))
+        index, share = self.path.between(time)
+        (az, next_az), (el, next_el) = (a[index : index + 2].tolist() for a in (self.az, self.el))
+        return az + share * (next_az - az), el + share * (next_el - el)

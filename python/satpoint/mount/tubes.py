@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..geometry.angles import Array
+from ..geometry.angles import Array, maths_for
 
 Tube = tuple[Array, Array]  # the least and the greatest angle at each sample
 
@@ -24,9 +24,10 @@ def azimuth_width_deg(error_deg: float, cos_el: Array) -> Array:
 
 def best_elevation_deg(mount_az_deg: Array, az_deg: Array, el_deg: Array) -> Array:
     """The elevation, from -90 to 270, that comes nearest a direction at a given azimuth."""
-    el = np.radians(el_deg)
-    ahead = np.cos(el) * np.cos(np.radians(az_deg - mount_az_deg))
-    return 90.0 - np.degrees(np.arctan2(ahead, np.sin(el)))
+    xp = maths_for(mount_az_deg + az_deg + el_deg)
+    el = xp.radians(el_deg)
+    ahead = xp.cos(el) * xp.cos(xp.radians(az_deg - mount_az_deg))
+    return 90.0 - xp.degrees(xp.arctan2(ahead, xp.sin(el)))
 
 
 def viable(tube: Tube, reach: Array) -> Tube:

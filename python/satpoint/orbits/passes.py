@@ -17,7 +17,8 @@ from .horizon import FLAT, Horizon
 from .observer import Observer
 from .targets import Target
 
-_BRACKET_S = 0.5  # bisect to this, then interpolate
+_BRACKET_S = 5.0  # bisect to this, then interpolate, which leaves a few hundredths of a second
+_HOPELESS = -0.35  # between samples this far down, no peak can reach the horizon
 _UNKNOWN = -2.0  # a sine of elevation below any horizon
 _SEARCH_BEYOND_S = (1800.0, DAY_S, 16 * DAY_S)
 _MOST_MASK_STEPS = 20_000
@@ -70,7 +71,9 @@ def _roots(function: Callable[[Array], Array], times: Array, values: Array, at: 
     low, high, low_value, high_value = times[at], times[at + 1], values[at], values[at + 1]
     if not at.size:
         return low
-    for _ in range(int(np.log2(max((high - low).max() / _BRACKET_S, 1.0))) + 1):
+    smooth = min(low_value.min(), high_value.min()) > -1.5
+    halvings = int(np.log2(max((high - low).max() / _BRACKET_S, 1.0))) + (1 if smooth else 5)
+    for _ in range(halvings):
         middle = (low + high) / 2
         value = function(middle)
         same = (value > 0) == (low_value > 0)
@@ -106,6 +109,7 @@ class _Search:
         times = np.linspace(start, end, int((end - start) / self._target.search_step_s) + 2)
         height, rate = self._sample(times)
         turns = np.flatnonzero((rate[:-1] > 0) != (rate[1:] > 0))
+        turns = turns[np.maximum(height[turns], height[turns + 1]) > _HOPELESS]
         # A trough matters only if it might dip below the horizon between two samples above it.
         turns = turns[(rate[turns] > 0) | ((height[turns] > 0) & (height[turns + 1] > 0))]
         turning = _roots(lambda t: self._sample(t)[1], times, rate, turns)

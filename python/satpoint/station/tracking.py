@@ -20,6 +20,7 @@ from ..orbits.horizon import parse_horizon
 from ..orbits.observer import Observer
 from ..orbits.schedule import Entry, Slot
 from .agenda import LONGEST_WAIT_DAYS, Agenda
+from .look_ahead import LookAhead
 from .mount_settings import fixed_attitude, make_mount
 from .options import TARGET_KINDS, Options
 from .platform import COMPENSATIONS, Platform
@@ -55,6 +56,7 @@ class Tracking:
         )
         self.source = element_source(merged)
         self._slew_s = make_mount(station.mount).longest_slew_s
+        self._look_ahead = LookAhead()
         self._slot: Slot | None = None
         self._path: Path | None = None
         self._risen: Slot | None = None  # the pass that was announced and has not been ended
@@ -91,12 +93,15 @@ class Tracking:
             self._warned = dict.fromkeys([*self._warned, text][-100:])
             self._report(Status("warning", text, True, self.standing_figures()))
 
-    def at(self, time: float) -> Update | None:
-        """None while there is nothing to point at, which `status` explains."""
+    def at(self, time: float, step_s: float = 0.0) -> Update | None:
+        """None while there is nothing to point at, which `status` explains.
+
+        `step_s` promises further calls that far apart, which makes them cheaper.
+        """
         if self.platform.site is None:
             self._say("holding", "waiting for the station's position from the platform", True)
             return None
-        observer = self._observer = self._observer_at(self.platform.site)
+        self._observer = self._observer_at(self.platform.site)
         slot = self._current_slot(time)
         if slot is not self._slot:
             self._enter(slot, time)
@@ -106,7 +111,7 @@ class Tracking:
             self._say("idle", "waiting for the elements")
             return None
         entry = slot.entry if slot else self._agenda.entries[0]
-        figures = self._look(observer, entry, time, waiting=slot is not None and not visible)
+        figures = self._look(entry, time, step_s, waiting=slot is not None and not visible)
         if figures is None:
             return None
         trouble = self.platform.trouble(time)
@@ -172,14 +177,17 @@ class Tracking:
         self._pass_name = self._pass_name or _file_name(slot, time)
 
     def _look(
-        self, observer: Observer, entry: Entry, time: float, waiting: bool
+        self, entry: Entry, time: float, step_s: float, waiting: bool
     ) -> dict[str, float] | None:
         """A target with no position yet, such as a ground track, is described at its rise."""
         try:
-            return observer.look(entry.target, time).row()
+            return self._look_ahead.row(self._observer, entry.target, time, step_s)
         except InputError:
             if waiting and self._slot:
-                return {**observer.look(entry.target, self._slot.start + 0.5).row(), "time": time}
+                return {
+                    **self._observer.look(entry.target, self._slot.start + 0.5).row(),
+                    "time": time,
+                }
             if self._said is None or self._said[0] != "idle":
                 self._say("idle", entry.target.why_unknown(time), True)
             return None
