@@ -213,3 +213,18 @@ def test_a_circling_vehicle_unwinds_before_the_limit():
     azimuths = [order[0] for order in bench.orders]
     assert 400 < max(azimuths) < 440
     assert (np.diff(azimuths) < -300).sum() == 3
+
+
+def test_a_low_pass_is_followed_from_a_turning_deck():
+    path, turning = pass_peaking_at(50, 90), Attitude(5, 0, 0)
+    bench = Bench(Mount((-360, 720), az_rate=60, el_rate=60, beamwidth=3))
+    bench.time = start = path.start + 280
+
+    def pointing(time):
+        deck = Attitude(5 * (time - start), 4, -3)
+        return along(path, attitude=deck, attitude_rates=turning)(time)
+
+    reading = bench.run(pointing, 40, 0.05)
+    wanted, found = pointing(bench.time), bench.controller.position(bench.time, reading)
+    assert separation_deg(*wanted.attitude.to_sky(*reading), wanted.az, wanted.el) < 0.4
+    assert separation_deg(found.az, found.el, wanted.az, wanted.el) < 0.4
