@@ -2,6 +2,7 @@
 import os
 import pty
 import shutil
+import signal
 import socket
 import tty
 
@@ -93,3 +94,19 @@ def test_a_real_gpsd(graph, processes):
     assert (found["lat"], found["lon"], found["heading"]) == approx((48.1173, -11.516667, 123.4))
     os.close(master)
     os.close(slave)
+
+
+@pytest.mark.skipif(not shutil.which("gpsfake"), reason="no gpsfake")
+def test_gpsfake_replaying_the_inertial_unit(data, graph, processes):
+    port = free_port()
+    path = {**os.environ, "PATH": f"{os.defpath}:/usr/sbin"}
+    fake = processes.start(
+        "gpsfake", "-q", "-c", 0.02, "-P", port, data / "nmea" / "rst39.log", env=path
+    )
+    try:
+        platform, _ = listen_to(graph, f"gpsd:127.0.0.1:{port}")
+        assert platform.wait(lambda p: "lat" in p)["lat"] == approx(42.0956, abs=0.001)
+        assert abs(platform.wait(lambda p: "roll" in p)["roll"]) < 5
+    finally:
+        fake.send_signal(signal.SIGINT)  # so that it ends its own gpsd
+        fake.wait(20)

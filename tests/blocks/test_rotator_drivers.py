@@ -134,6 +134,18 @@ def test_gs232_is_never_sent_a_negative_azimuth(rig_up):
     assert "0:450" in status.state("warning")["text"]
 
 
+def test_nor_behind_rotctld(graph, processes, tmp_path):
+    emulator = Gs232b(tmp_path).plug_in()
+    _, address = processes.hamlib_daemon("rotctld", "-m", 603, "-r", emulator.address)
+    rotator = satpoint.hamlib_rotator(address, az_range="-180:450")
+    position = graph.tap(rotator, "position")
+    graph.start()
+    reaches(rotator, position, 350, 10)
+    assert rotator.link.controller.mount.az_range == (0, 450)
+    graph.stop()
+    emulator.unplug()
+
+
 def test_a_jammed_mount_is_reported_and_stopped(rig_up):
     emulator, rotator, _, status = rig_up(EasyComm)
     emulator.fault = "jammed"

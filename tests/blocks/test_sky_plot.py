@@ -66,11 +66,11 @@ def test_the_stock_az_el_plot_shows_our_messages(qt, graph):
 
     tracker, plot = (
         satpoint.tracker("48,11", direction="90,30"),
-        qtgui.AzElPlot("white", "r", None),
+        qtgui.AzElPlot("sky", "white", "ro"),
     )
     graph.msg_connect(tracker, "pointing", plot, "azel")
     graph.start()
     wait_until(lambda: qt.processEvents() or plot.reddot is not None)
     graph.stop()
     ((angle_rad, radius),) = plot.reddot[0].get_xydata()
-    assert (angle_rad, radius) == pytest.approx((1.5708, 60), abs=0.01)
+    assert (angle_rad, radius) == pytest.approx((-1.5708, 60), abs=0.01)

@@ -1,11 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import threading
+import time
 from dataclasses import replace
 
 import numpy as np
 import pmt
 import pytest
 from gnuradio import blocks, filter, gr, satpoint
+from gnuradio.satpoint.station.tracking import Tracking
 from pytest import approx
 
 from tests.support.elements import EPOCH, LOW, POLAR
@@ -99,8 +101,6 @@ def test_freq_retunes_a_stock_block(graph):
 
 
 def test_a_recording_is_corrected_at_full_speed_and_ends(graph):
-    from gnuradio.satpoint.station.tracking import Tracking
-
     rate, start = 20_000, EPOCH - 60
     core = Tracking(satpoint.Station(PLACE, start), PASS, None, lambda _: None)
     knots = np.arange(0, 120.1, 0.05)
@@ -134,6 +134,20 @@ def test_the_platform_turns_the_mount_and_stale_attitude_holds_it(graph):
         )
     )
     status.state("holding")
+
+
+@pytest.mark.parametrize("step_s", [-86400, 86400])
+def test_a_step_of_the_system_clock_hangs_nothing(graph, monkeypatch, step_s):
+    tracker, rotator = satpoint.tracker(PLACE, geo=10), satpoint.hamlib_rotator()
+    graph.wire("pointing", tracker, rotator)
+    position, status = graph.tap(rotator, "position"), graph.tap(rotator, "status")
+    graph.start()
+    before, true_time = position.wait(lambda p: p["mount_az"] > 1), time.time
+    monkeypatch.setattr(time, "time", lambda: true_time() + step_s)
+    after = position.wait(lambda p: abs(p["time"] - time.time()) < 100)
+    position.next(lambda p: p["mount_az"] > after["mount_az"] + 2)
+    assert after["mount_az"] - before["mount_az"] < 90  # the motors did not jump a day
+    assert not status.faults
 
 
 def test_stopping_and_starting_again_leaves_no_threads(graph):

@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 import yaml
 
+from tests.support.elements import LOW
 from tests.support.processes import ROOT, wait_until
 
 EXAMPLES = sorted((ROOT / "examples").glob("*.grc"))
@@ -115,8 +116,6 @@ def build(folder, then=""):
 
 
 def test_every_choice_in_every_drop_down_builds(tmp_path):
-    from tests.support.elements import LOW
-
     (tmp_path / "log.csv").write_text("time,heading\n0,1\n")
     (tmp_path / "s.toml").write_text('version = 1\nlocation = "JN58"\n[tracking]\ngeo = 10\n')
     hostile = "x'); raise SystemExit('${1}\" \\"

@@ -14,7 +14,8 @@ def test_after_make_install_the_demo_runs_outside_the_checkout(tmp_path):
     (package,) = tmp_path.glob("**/gnuradio/satpoint")
     code = (
         f"import sys, gnuradio; gnuradio.__path__.insert(0, {str(package.parent)!r});"
-        f"from gnuradio.satpoint.cli import main; assert main.__file__.startswith({str(package)!r});"
+        "from gnuradio.satpoint.cli import main;"
+        f"assert main.__file__.startswith({str(package)!r});"
         "sys.exit(main.main(['demo', '--json', '--time', '2041-02-28']))"
     )
     lines = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path).splitlines()

@@ -12,7 +12,7 @@ from gnuradio import gr
 
 from ..devices.link import Link
 from ..geometry.pointing import Status
-from ..inputs.errors import InputError, log, plain
+from ..inputs.errors import InputError, log, log_to_stderr, plain
 from . import messages
 from .messages import Pmt
 
@@ -58,10 +58,7 @@ class Block(gr.basic_block):
             self.message_port_register_in(messages.symbol(port))
             self.set_msg_handler(messages.symbol(port), getattr(self, f"on_{port}"))
         if not log.hasHandlers():
-            to_stderr = logging.StreamHandler()
-            to_stderr.setFormatter(logging.Formatter("satpoint: %(message)s"))
-            log.addHandler(to_stderr)
-            log.setLevel(logging.INFO)
+            log_to_stderr()
 
     def publish(self, port: str, message: Pmt) -> None:
         self.message_port_pub(messages.symbol(port), message)

@@ -2,7 +2,6 @@
 """Picks the subcommand, and turns bad input into one message."""
 
 import argparse
-import logging
 import os
 import re
 import sys
@@ -11,7 +10,7 @@ from importlib import import_module
 from typing import NoReturn
 
 from .. import __version__
-from ..inputs.errors import InputError, log, plain, suggestion
+from ..inputs.errors import InputError, log, log_to_stderr, plain, suggestion
 
 # Only the chosen one is imported, which keeps `look` quick.
 COMMANDS = {
@@ -67,10 +66,7 @@ def _run(arguments: Sequence[str]) -> int:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices here are tiny
-    to_stderr = logging.StreamHandler()
-    to_stderr.setFormatter(logging.Formatter("satpoint: %(message)s"))
-    log.addHandler(to_stderr)
-    log.setLevel(logging.INFO)
+    to_stderr = log_to_stderr()
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="replace")
     try:

@@ -26,10 +26,12 @@ def parse_toml(text: str, origin: str, newest_version: int) -> dict[str, Any]:
     table = _folded(document, origin)
     if "version" not in table:
         raise InputError(f"{origin} needs the line 'version = {newest_version}' at its top")
-    version = table.pop("version")
-    if version not in range(1, newest_version + 1):
+    version = plain(table.pop("version"))
+    if not re.fullmatch(r"[1-9]\d*(\.0)?", version):
+        raise InputError(f"{origin}: version '{version}' should be a whole number from 1")
+    if float(version) > newest_version:
         raise InputError(
-            f"{origin} has format version {plain(version)}, and this release reads up to "
+            f"{origin} has format version {version}, and this release reads up to "
             f"{newest_version}: upgrade gr-satpoint"
         )
     return table

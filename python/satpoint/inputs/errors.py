@@ -8,6 +8,14 @@ from collections.abc import Iterable
 log = logging.getLogger("satpoint")
 
 
+def log_to_stderr() -> logging.Handler:
+    handler = logging.StreamHandler()
+    handler.setFormatter(logging.Formatter("satpoint: %(message)s"))
+    log.addHandler(handler)
+    log.setLevel(logging.INFO)
+    return handler
+
+
 class InputError(ValueError):
     """Bad input. The message names the cause and is fit to show as it is."""
 

@@ -9,15 +9,21 @@ from .errors import InputError, plain
 from .text import normalise
 from .values import is_blank, number
 
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _LATEST = 7.2e9  # the year 2198
 _EARLIEST = -4.2e8  # before Sputnik
 
 
 def _as_iso(text: str, what: str) -> str:
-    if re.match(r"\d{1,2}[/-]\d{1,2}[/-]\d{2,4}\b", text):
-        raise InputError(
-            f"{what} '{plain(text)}' could be day first or month first: write it as YYYY-MM-DD"
-        )
+    if date := re.match(r"(\d{1,2})[/-](\d{1,2})[/-](\d{2,4})\b", text):
+        month, day = sorted(map(int, date.groups()[:2]))
+        if len(date[3]) < 4 or month < day <= 12:
+            raise InputError(
+                f"{what} '{plain(text)}' could be day first or month first: write it as YYYY-MM-DD"
+            )
+        text = f"{date[3]}-{month}-{day}{text[date.end() :]}"
+    if date := re.match(r"(\d{1,2})[ -]([A-Za-z]{3})[a-z]*[ -](\d{4})\b", text):
+        text = f"{date[3]}-{_MONTHS.index(date[2].lower()) + 1}-{date[1]}{text[date.end() :]}"
     text = re.sub(r"\s*(UTC|GMT|Z)$", "Z", text.upper())
     text = re.sub(r"^(\d{1,2})\.(\d{1,2})\.(\d{4})\b", r"\3-\2-\1", text)
     if ordinal := re.match(r"\d{4}-\d{3}(?=T)", text):  # CCSDS allows the day of the year

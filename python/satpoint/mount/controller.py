@@ -81,10 +81,6 @@ class Controller:
         """Stopped by a command or a stall, which nothing but another command may undo."""
         return self._override is not None and self._destination is None
 
-    @property
-    def delay_s(self) -> float:
-        return self._pacer.lag.seconds
-
     def position(self, time: float, reading: Angles) -> Position:
         attitude = self._pointing.attitude_at(self._within_reach(time)) if self._pointing else LEVEL
         az, el = attitude.to_sky(*self.mount.model.reverse(*reading))

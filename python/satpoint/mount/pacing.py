@@ -15,7 +15,7 @@ _SWING_STEP_S = 0.5
 class Pacer:
     def __init__(self, mount: Mount) -> None:
         self._mount = mount
-        self.lag = Lag(mount.delay)
+        self._lag = Lag(mount.delay)
         self._cycle_s = 0.1
         self._last_cycle: float | None = None
         self._sent_at = 0.0
@@ -35,7 +35,7 @@ class Pacer:
         self._last_cycle = now
         self._cycle_s += 0.2 * (elapsed_s - self._cycle_s)
 
-        delay_s = self.lag.seconds
+        delay_s = self._lag.seconds
         span_s = max(delay_s, 0.2)
         here, soon = aim(now), aim(now + span_s)
         az_rate, el_rate = wrap180(soon[0] - here[0]) / span_s, (soon[1] - here[1]) / span_s
@@ -57,7 +57,7 @@ class Pacer:
         if axes and busy < 0.8:
             then = here[0] - az_rate * age_s, here[1] - el_rate * age_s
             error = ((axes[0] - then[0]) * cos_el, axes[1] - then[1])
-            self.lag.learn(error, velocity, elapsed_s, deadband_deg)
+            self._lag.learn(error, velocity, elapsed_s, deadband_deg)
         speed = math.hypot(*velocity)
         step_s = min(deadband_deg / speed, _LONGEST_STEP_S) if speed > 1e-9 else 0.0
         if planned:  # near the zenith a deadband on the sky is a long way in azimuth

@@ -82,5 +82,7 @@ def read_ground_track(source: str, straight: bool = False) -> GroundTrack:
 
 
 def _row(cells: dict[str, str]) -> tuple[float, float, float, float]:
-    height_km = positive(cells["height"].replace(",", "."), "height in km", 100_000)
+    height_km = positive(
+        cells["height"].replace(",", ".").removesuffix("km"), "height in km", 100_000
+    )
     return unix_time(cells["time"]), latitude(cells["lat"]), longitude(cells["lon"]), height_km

@@ -32,14 +32,13 @@ class Seeker:
     ) -> None:
         self._settings, self._report, self._record = settings, report, record
         self._pairing = Pairing(settings)
-        self._lag = Lag(0.0)
         self._enabled = True
         self._latest_time: float | None = None  # of any message, to date an undated pointing
         self._announced: tuple[str, str, float] = ("", "", 0.0)
         self.reset()
 
     def reset(self) -> None:
-        self._situation = Situation(self._settings)
+        self._situation, self._lag = Situation(self._settings), Lag(0.0)
         self._behaviour: Behaviour[None] | None = None
 
     @property
@@ -76,10 +75,10 @@ class Seeker:
 
         offset = self._bounded(self._offset_now(time))
         self._pairing.add_command(time, prediction, offset, situation.max_rate)
-        offset = self._bounded(offset + self._lag.seconds * velocity_deg_s(prediction))
         self._announce(self._leg.state, self._leg.text)
         if not offset.any() and self._leg.state == "idle":
             return prediction
+        offset = self._bounded(offset + self._lag.seconds * velocity_deg_s(prediction))
         az, el = displaced(prediction.az, prediction.el, *offset)
         el = max(el, min(prediction.el, 0.0))  # there is nothing to find in the ground
         deadband = self._tracking.dither_deg / 2

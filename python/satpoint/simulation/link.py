@@ -60,7 +60,7 @@ class SimulatedLink:
         self._reference: tuple[str, float] | None = None
         self._phase_turns = 0.0
         self.position_time: float | None = None
-        self.error_deg = self.loss_db = 0.0
+        self.loss_db = 0.0
 
     def add_pointing(
         self, time: float, pointing: Pointing, range_rate_km_s: float, frequency_hz: float
@@ -97,7 +97,7 @@ class SimulatedLink:
         *true, amplitude, shift_hz = self._satellite.at(start + knots)
         error_deg = separation_deg(*to_angles(true), *to_angles(self._beam.at(start + knots)))
         level_db = gain_db(error_deg, settings.beamwidth)
-        self.error_deg, self.loss_db = float(error_deg[-1]), -float(level_db[-1])
+        self.loss_db = -float(level_db[-1])
         amplitude = amplitude * np.sqrt(NOISE_POWER * 10 ** ((settings.snr_db + level_db) / 10))
 
         frequency_hz = np.interp(seconds, knots, shift_hz) + self._transmitter.deviation_hz(count)
