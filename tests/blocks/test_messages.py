@@ -59,6 +59,7 @@ def test_a_flood_keeps_only_the_newest_and_is_complained_of_once(graph):
     for _ in range(10_000):
         post(rotator, "pointing", good)
         post(rotator, "pointing", bad)
+    status.state("error")
     post(rotator, "pointing", pmt.to_pmt({"az": 30, "el": 40}))  # a bare dict of integers
     at(position, 30, 40)
     assert len(status.faults) == 1

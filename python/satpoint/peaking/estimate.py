@@ -13,7 +13,7 @@ from .pairing import velocity_deg_s
 CROSS, UP, AZ_ZERO, TIMING, CROSS_TRACK, AZ_DRIFT, UP_DRIFT = range(7)
 
 _WIDEST_SCALE_DEG = 5.0  # mounts and orbits are no worse because the beam is wide
-_SUSPICIOUS, _DOUBTFUL, _CERTAIN = 4.0, 10.0, 18.0  # chi-square of the offset
+_SUSPICIOUS, _DOUBTFUL, _CERTAIN = 5.0, 10.0, 18.0  # chi-square of the offset
 _OUTLIER = 12.0
 _SURPRISE_MEMORY = 0.7
 
