@@ -79,13 +79,14 @@ def _ut1_minus_utc_s(unix_day: int) -> float:
 def sidereal_angle_rad(times: Array) -> Array:
     """Greenwich mean sidereal time (IAU 1982), which SGP4's frame is defined by."""
     # UT1 - UTC is worth up to 0.06 degrees on a low pass. It moves 2 ms a day at most.
-    days = (times // DAY_S).astype(int)
+    days = np.floor(times / DAY_S).astype(int)
     first, last = (int(days.min()), int(days.max())) if days.size else (0, 0)
     ut1_minus_utc = np.array([_ut1_minus_utc_s(day) for day in range(first, last + 1)])
-    elapsed_s = (times - _J2000_UNIX_S) + ut1_minus_utc[days - first]
-    centuries = elapsed_s / (36525 * DAY_S)
+    # Whole days are whole turns. They are dropped without %, which is slow on floats.
+    since_noon_s = (times - (days + 0.5) * DAY_S) + ut1_minus_utc[days - first]
+    centuries = (times - _J2000_UNIX_S) / (36525 * DAY_S)
     gain_s = 67310.54841 + centuries * (8640184.812866 + centuries * 0.093104)
-    return (gain_s + elapsed_s % DAY_S) * (2 * np.pi / DAY_S)
+    return (gain_s + since_noon_s) * (2 * np.pi / DAY_S)
 
 
 def teme_to_fixed(times: Array, position_km: Array, velocity_km_s: Array) -> tuple[Array, Array]:

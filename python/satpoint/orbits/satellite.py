@@ -50,8 +50,8 @@ class _Propagator:
                     self._valid[end] = checks[failed[0]]
 
     def _run(self, times: Array) -> tuple[Array, Array, Array]:
-        days, seconds = np.divmod(times, DAY_S)
-        return self._satrec.sgp4_array(days + _UNIX_EPOCH_JD, seconds / DAY_S)
+        days = np.floor(times / DAY_S)
+        return self._satrec.sgp4_array(days + _UNIX_EPOCH_JD, (times - days * DAY_S) / DAY_S)
 
     def teme(self, times: Array) -> tuple[Array, Array]:
         errors, position_km, velocity_km_s = self._run(times)

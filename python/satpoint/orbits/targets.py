@@ -59,8 +59,8 @@ class Target:
 
 
 def search_step_s(rate_deg_s: float) -> float:
-    """A step that samples a circuit of the turning Earth twenty times."""
-    return min(Target.search_step_s, 18.0 / (rate_deg_s + paper.EARTH_SPIN_DEG_S))
+    """A step that samples a circuit of the turning Earth twelve times."""
+    return min(Target.search_step_s, 30.0 / (rate_deg_s + paper.EARTH_SPIN_DEG_S))
 
 
 class Geostationary(Target):
