@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import subprocess
 
+import pytest
 from gnuradio import satpoint
 
 from tests.support.flowgraph import post
@@ -38,7 +39,6 @@ def test_the_bindings_drive_hamlibs_dummy_radio(graph):
     assert len(status.faults) == 1
 
 
-def test_an_unknown_model_is_named(graph):
-    status = graph.tap(satpoint.hamlib_rig("/dev/null", model=999_999), "status")
-    graph.start()
-    assert "no radio model 999999" in status.state("disconnected")["text"]
+def test_an_unknown_model_is_refused_at_once():
+    with pytest.raises(satpoint.InputError, match="no radio model 999999"):
+        satpoint.hamlib_rig("/dev/null", model=999_999)

@@ -145,6 +145,7 @@ def test_calibrate_saves_a_model_that_plan_applies(tmp_path):
         (("plan", *HERE, "--geo", 50, "--floor", 89, "--el-range", "0:80"), "no room"),
         (("plan", *HERE, "--geo", 50, "--plot", "/missing/a.png"), "cannot write"),
         (("track", *HERE, "--geo", 50, "--rotator", "/dev/ttyUSB9"), "model number"),
+        (("track", *HERE, "--geo", 50, "--rotator", "x", "--rotator-model", 9), "no rotator model"),
         (("size", "--altitude", 500, "--offset", 40), "never rises"),
         (("platform", __file__ + "x"), "cannot read"),
         (("calibrate", __file__), "no table"),

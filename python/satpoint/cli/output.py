@@ -20,7 +20,9 @@ def _cell(value: Any, form: str) -> str:
         return "-"
     if isinstance(value, bool):
         return "yes" if value else "no"
-    return utc_text(value) if form == "utc" else format(value, form)
+    if form == "utc":
+        return utc_text(value)
+    return format(value, f"z{form}" if form.endswith("f") else form)  # z: no negative zero
 
 
 class Table:

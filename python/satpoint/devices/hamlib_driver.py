@@ -1,11 +1,29 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Hamlib's own drivers, through its Python bindings. Every call holds the GIL: child only."""
+"""Hamlib's own drivers, through its Python bindings. Calls hold the GIL, so I/O is the child's."""
 
 from typing import Any
 
-from ..inputs.errors import plain
+from ..inputs.errors import InputError, plain
 from .connection import Connection
 from .errors import REFUSALS, LinkError, RefusedError
+
+
+def make_device(connection: Connection) -> tuple[Any, Any]:
+    """The bindings and an unopened device. It does no I/O, so the parent can check a model."""
+    try:
+        import Hamlib
+    except ImportError:
+        raise InputError("Hamlib's Python bindings are missing (Debian: python3-hamlib)") from None
+    Hamlib.rig_set_debug(Hamlib.RIG_DEBUG_NONE)
+    make, lister = (
+        (Hamlib.Rot, "rotctl") if connection.kind == "rotator" else (Hamlib.Rig, "rigctl")
+    )
+    device = make(connection.model)
+    if device.this is None:
+        raise InputError(
+            f"Hamlib has no {connection.kind} model {connection.model}; {lister} -l lists them"
+        )
+    return Hamlib, device
 
 
 class _Driver:
@@ -16,22 +34,10 @@ class _Driver:
         self._device: Any = None
         self._hamlib: Any = None
 
-    def _make(self, model: int) -> Any:
-        raise NotImplementedError
-
     def _open(self) -> None:
-        try:
-            import Hamlib
-        except ImportError:
-            raise LinkError(
-                "Hamlib's Python bindings are missing (Debian: python3-hamlib)"
-            ) from None
-        self._hamlib = Hamlib
-        Hamlib.rig_set_debug(Hamlib.RIG_DEBUG_NONE)
         self.close()
-        connection, device = self._connection, self._make(self._connection.model)
-        if device.this is None:
-            raise LinkError(f"Hamlib has no {connection.kind} model {connection.model}")
+        connection = self._connection
+        self._hamlib, device = make_device(connection)
         self._device = device
         settings = [(self._path_setting, connection.address)] if connection.address else []
         if connection.baud:
@@ -64,9 +70,6 @@ class _Driver:
 class HamlibRotator(_Driver):
     _path_setting = "rot_pathname"
 
-    def _make(self, model: int) -> Any:
-        return self._hamlib.Rot(model)
-
     def open(self, ask_limits: bool) -> dict[str, float]:
         self._open()
         limits = {
@@ -91,9 +94,6 @@ class HamlibRotator(_Driver):
 
 class HamlibRadio(_Driver):
     _path_setting = "rig_pathname"
-
-    def _make(self, model: int) -> Any:
-        return self._hamlib.Rig(model)
 
     def open(self) -> None:
         self._open()

@@ -12,6 +12,7 @@ from typing import Any
 
 from .connection import Connection
 from .errors import LinkError, RefusedError
+from .hamlib_driver import make_device
 
 TIMEOUT_S = 3.5
 _START_S = 10.0  # an interpreter starts slowly on a busy Raspberry Pi
@@ -19,6 +20,8 @@ _START_S = 10.0  # an interpreter starts slowly on a busy Raspberry Pi
 
 class Remote:
     def __init__(self, connection: Connection, stop_at_exit: bool = False) -> None:
+        if connection.model:
+            make_device(connection)  # no retry would mend a wrong model number
         self._connection, self._stop_at_exit = connection, stop_at_exit
         self._child: subprocess.Popen[bytes] | None = None
         self._ever_answered = False

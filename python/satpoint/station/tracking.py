@@ -127,7 +127,8 @@ class Tracking:
         if slot and self._ends(slot):
             figures["los"] = slot.end
         if slot and self._path and not visible:  # acquisition: wait where it will rise
-            figures.update(az=self._path.az[0], el=self._path.el[0], az_rate=0.0, el_rate=0.0)
+            el = max(self._path.el[0], self._horizon.lowest_deg)
+            figures.update(az=self._path.az[0], el=el, az_rate=0.0, el_rate=0.0)
         pointing = Pointing(
             figures["az"],
             figures["el"],
