@@ -71,6 +71,15 @@ def test_rx_time_from_zero_is_not_1970(capfd):
     assert found.mean() == approx(3 * HZ_PER_KM_S, abs=0.1)
 
 
+def test_live_dropped_buffers_build_up_no_time_error(graph):
+    meter, leaky = satpoint.signal_strength(RATE, 0.1), blocks.keep_m_in_n(8, 2048, 4096, 0)
+    graph.connect(blocks.null_source(8), blocks.throttle(8, RATE), leaky, meter)
+    strength = graph.tap(meter, "strength")
+    graph.start(4096)
+    wait_until(lambda: len(strength.all) > 40)  # 4 s of samples, from 8 s of time
+    assert time.time() - strength.all[-1]["time"] < 2
+
+
 def test_live_a_fast_radio_clock_builds_up_no_time_error(graph):
     """Signal Strength shares the sample clock, and shows its dates."""
     meter = satpoint.signal_strength(RATE, 0.1)
