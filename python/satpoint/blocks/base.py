@@ -68,6 +68,9 @@ class Block(gr.basic_block):
             level = logging.WARNING if status.fault else logging.INFO
             log.log(level, "%s: %s", self._label, status.text)
         self._logged = (status.state, status.text)
+        self._publish_status(status)
+
+    def _publish_status(self, status: Status) -> None:
         if self._early_reports is not None:
             self._early_reports.append(status)
         elif self._has_status:
@@ -94,14 +97,23 @@ class Block(gr.basic_block):
             newest = [self.delete_head_nowait(name), *newest[: count - 1]]
         return newest
 
+    def use_newest(self, port: str, first: Pmt, use: Callable[[Pmt], None]) -> None:
+        """Of the messages waiting, uses the newest that is sound."""
+        for candidate in self.newest_messages(port, first):
+            try:
+                use(candidate)
+                return
+            except InputError as error:
+                self.complain(f"ignored a {port} message", error)
+
     def background_work(self) -> Callable[[threading.Event], None] | None:
         """What to run on a thread of its own until the event is set."""
         return None
 
     def start(self) -> bool:
         early, self._early_reports = self._early_reports or [], None
-        for status in early if self._has_status else ():
-            self.publish("status", messages.encode_status(status, self._label))
+        for status in early:
+            self._publish_status(status)
         self.stopping = threading.Event()
         if work := self.background_work():
             self._thread = self.run_in_background(work)

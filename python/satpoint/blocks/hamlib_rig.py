@@ -6,7 +6,6 @@ from typing import Any
 from ..devices.connection import make_connection
 from ..devices.radio_link import RadioLink
 from ..geometry.pointing import Strength
-from ..inputs.errors import InputError
 from ..inputs.values import Typed, number
 from ..station.station import as_station
 from . import messages
@@ -40,12 +39,10 @@ class hamlib_rig(LinkBlock):
 
     @handler
     def on_freq(self, message: Pmt) -> None:
-        for candidate in self.newest_messages("freq", message):
-            try:
-                self.link.wanted_hz = messages.read_frequency(candidate)
-                return
-            except InputError as error:
-                self.complain("ignored a freq message", error)
+        self.use_newest("freq", message, self._tune)
+
+    def _tune(self, message: Pmt) -> None:
+        self.link.wanted_hz = messages.read_frequency(message)
 
     def _publish_strength(self, strength: Strength) -> None:
         self.publish("strength", messages.encode(vars(strength)))

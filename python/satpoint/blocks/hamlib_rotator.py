@@ -47,15 +47,13 @@ class hamlib_rotator(LinkBlock):
 
     @handler
     def on_pointing(self, message: Pmt) -> None:
-        for candidate in self.newest_messages("pointing", message):
-            try:
-                fields = Fields(candidate)
-                if fields.flag("recorded", False):
-                    raise InputError("it describes a recording, which no mast should follow")
-                self.link.point(self._reader.read(fields), fields.positive("speed", 1e6) or 1.0)
-                return
-            except InputError as error:
-                self.complain("ignored a pointing message", error)
+        self.use_newest("pointing", message, self._point)
+
+    def _point(self, message: Pmt) -> None:
+        fields = Fields(message)
+        if fields.flag("recorded", False):
+            raise InputError("it describes a recording, which no mast should follow")
+        self.link.point(self._reader.read(fields), fields.positive("speed", 1e6) or 1.0)
 
     @handler
     def on_command(self, message: Pmt) -> None:

@@ -112,13 +112,6 @@ class Sky:
         wanted = wanted or wishes({**self.options, "sat": ONLY_SATELLITE}, self.station)
         return [make_entry(wish, self.catalogue, self.observer.site, self.time) for wish in wanted]
 
-    def only_entry(self) -> Entry:
-        entries = self.entries()
-        if len(entries) > 1:
-            names = ", ".join(entry.target.name for entry in entries[:10])
-            raise InputError(f"this needs one target, and has {len(entries)}: {names}")
-        return entries[0]
-
     def warn(self, entry: Entry, times: Array) -> None:
         for text in self.observer.warnings(entry.target, times):
             log.warning("%s", text)

@@ -50,9 +50,7 @@ def run(arguments: Namespace) -> None:
             if not found and _has_no_position(entry.target, sky.time):
                 raise InputError(entry.target.why_unknown(sky.time))
             sky.warn(entry, np.array([each.tca for each in found] or [sky.time]))
-        found = [
-            each for each in found if each.max_el >= entry.min_peak_deg or not entry.min_peak_deg
-        ]
+        found = [each for each in found if entry.wants(each)]
         if found:
             tables.append(
                 np.array([[*(getattr(p, k) for k in _FIGURES), len(names)] for p in found])

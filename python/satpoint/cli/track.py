@@ -55,7 +55,7 @@ def run(arguments: Namespace) -> int:
     if not sky.wishes and sky.catalogue is None:
         raise InputError(NO_TARGET)
     if len(sky.wishes) <= 1 and "ground_track" not in sky.options:
-        sky.observer.look(sky.only_entry().target, sky.time)  # says so if it has decayed
+        sky.observer.look(sky.entries()[0].target, sky.time)  # says so if it has decayed
     station, options = sky.station, options_in(arguments, TRACKING)
     station.mount.update(options_in(arguments, MOUNT))  # the schedule allows for its slew time
 

@@ -4,7 +4,7 @@
 from collections.abc import Callable
 from typing import Literal
 
-from ..geometry.attitude import LEVEL
+from ..geometry.attitude import LEVEL, Attitude
 from ..geometry.pointing import Pointing, Position, Status
 from ..inputs.errors import InputError
 from .aim import Aim
@@ -28,7 +28,6 @@ class Controller:
         self._destination: Angles | Pointing | None = None  # of park or go-to
         self._announced: Status | None = None
         self.reading: Angles | None = None
-        self._reading_age_s = 0.0
         self.goal: Angles | None = None
         self.restart(mount)
 
@@ -82,8 +81,7 @@ class Controller:
         return self._override is not None and self._destination is None
 
     def position(self, time: float, reading: Angles) -> Position:
-        attitude = self._pointing.attitude_at(self._within_reach(time)) if self._pointing else LEVEL
-        az, el = attitude.to_sky(*self.mount.model.reverse(*reading))
+        az, el = self._attitude_at(time).to_sky(*self.mount.model.reverse(*reading))
         rate = self.mount.az_rate if self.mount.azimuth_only else self.mount.el_rate
         slower = min(self.mount.az_rate, rate)
         return Position(time, float(az), float(el), *reading, self.mount.resolution, slower)
@@ -92,12 +90,12 @@ class Controller:
         self, now: float, reading: Angles | None, steady_s: float, age_s: float = 0.0
     ) -> Order:
         """`now` is station time; `steady_s` is the time the motors live in, which never steps."""
-        self.reading, self._reading_age_s = reading, age_s
+        self.reading = reading
         moving = reading and isinstance(self._told, tuple) and not self._refused
         if moving and (fault := self._watchdog.fault(steady_s, reading, self._told)):  # type: ignore[arg-type]
             text = f"the mount's {fault}; it is stopped until you send resume"
             self._take_over(Status("stalled", text, fault=True), None)
-        status, order = self._decide(now)
+        status, order = self._decide(now, age_s)
         if status != self._announced:
             self._announced = status
             self._report(status)
@@ -108,7 +106,7 @@ class Controller:
         self._told, self._refused = order, False
         return order
 
-    def _decide(self, now: float) -> tuple[Status, Order]:
+    def _decide(self, now: float, age_s: float) -> tuple[Status, Order]:
         pointing = self._pointing
         if self._override:
             return self._override, self._manual_order(now)
@@ -120,16 +118,13 @@ class Controller:
         if pointing.hold:
             self._aim, self._pacer.sent = Aim(self.mount), None
             return Status("holding", "holding still, as the tracker asks"), "stop"
-        order = self._track(pointing, now)
+        order = self._track(pointing, now, age_s)
         choice = self._aim.plan.choice if self._aim.plan else "take the nearest position"
         return Status("tracking", choice), order
 
     def _manual_order(self, now: float) -> Order:
         if isinstance(self._destination, Pointing):
-            attitude = (
-                self._pointing.attitude_at(self._within_reach(now)) if self._pointing else LEVEL
-            )
-            direction = attitude.to_deck(self._destination.az, self._destination.el)
+            direction = self._attitude_at(now).to_deck(self._destination.az, self._destination.el)
             self._destination = self.mount.from_axes(self._aim.nearest(direction, self._near()))
         return self._destination or "stop"
 
@@ -138,6 +133,9 @@ class Controller:
             return False
         time_to_spare_s = self.mount.longest_slew_s + _PARK_MARGIN_S
         return pointing.path is None or pointing.path.start - now > time_to_spare_s
+
+    def _attitude_at(self, time: float) -> Attitude:
+        return self._pointing.attitude_at(self._within_reach(time)) if self._pointing else LEVEL
 
     def _within_reach(self, time: float) -> float:
         dated = self._pointing.time if self._pointing else None
@@ -149,7 +147,7 @@ class Controller:
         """Where the axes are, or are headed."""
         return self._pacer.sent or self.mount.to_axes(self.reading or self.goal or (180.0, 0.0))
 
-    def _track(self, pointing: Pointing, now: float) -> Order:
+    def _track(self, pointing: Pointing, now: float, age_s: float) -> Order:
         mount, time = self.mount, self._within_reach(now)
         known = self.reading or self.goal
         if self._aim.prepare(pointing, time, known and mount.to_axes(known)):
@@ -163,7 +161,7 @@ class Controller:
             lambda at: self._aim.at(pointing, at, near, slack_deg),
             time,
             mount.to_axes(self.reading) if self.reading and time == now else None,
-            self._reading_age_s,
+            age_s,
             deadband,
             self._aim.plan is not None,
         )

@@ -20,6 +20,10 @@ class Entry:
     uplink_hz: float | None = None
     min_peak_deg: float = 0.0
 
+    def wants(self, whole: Pass) -> bool:
+        """With no least peak, even a pass below the true horizon counts."""
+        return whole.max_el >= self.min_peak_deg or self.min_peak_deg <= 0
+
 
 @dataclass(frozen=True)
 class Slot:
@@ -47,7 +51,7 @@ def make_schedule(
         Slot(entry, whole, whole.aos, whole.los)
         for entry in entries
         for whole in find_passes(observer, entry.target, *window, horizon)
-        if whole.max_el >= entry.min_peak_deg or entry.min_peak_deg <= 0
+        if entry.wants(whole)
     ]
     wanted.sort(key=lambda slot: (-slot.entry.priority, not slot.whole.sets, slot.start))
     granted: list[Slot] = []

@@ -63,7 +63,7 @@ class Seeker:
         before = self._situation
         if (
             prediction.target != before.prediction.target
-            or not prediction.visible
+            or prediction.visible != before.prediction.visible
             or (time is not None and not -5.0 < time - before.now < _NEW_PASS_AFTER_S)
         ):
             self.reset()

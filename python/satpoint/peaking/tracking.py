@@ -9,6 +9,7 @@ from itertools import islice
 import numpy as np
 
 from ..geometry.angles import Array
+from ..geometry.pointing import Pointing
 from . import routes
 from .beam import curvature_db_deg2
 from .lobe import is_steady, peak_from_dither
@@ -96,12 +97,14 @@ class Tracking:
             if self._lost():
                 return
 
+    def _vagueness(self, pointing: Pointing, pinned: bool) -> float:
+        """The offset's uncertainty, where under 1 counts as settled."""
+        doubt_deg = self._now.estimate.uncertainty_deg(pointing, 1 if pinned else 2)
+        return doubt_deg / (_SETTLED_BEAMWIDTHS * self._settings.beamwidth)
+
     def _settled(self, sample: Sample) -> bool:
-        doubt_deg = self._now.estimate.uncertainty_deg(sample.prediction, 1 if sample.pinned else 2)
-        return (
-            self._settings.method == "step"
-            or doubt_deg < _SETTLED_BEAMWIDTHS * self._settings.beamwidth
-        )
+        stepping = self._settings.method == "step"
+        return stepping or self._vagueness(sample.prediction, sample.pinned) < 1
 
     def _on_peak_db(self, samples: list[Sample]) -> Array:
         """Levels with the loss due to the antenna's known deviation put back."""
@@ -174,8 +177,7 @@ class Tracking:
             now.estimate.update(peak, samples[len(samples) // 2].prediction)
         now.estimate.drift(now.now - began, before, now.prediction)
         # Through heavy fading a small dither learns slowly, so a likely offset earns a larger one.
-        doubt_deg = now.estimate.uncertainty_deg(now.prediction, 1 if samples[-1].pinned else 2)
-        vagueness = doubt_deg / (_SETTLED_BEAMWIDTHS * self._settings.beamwidth)
+        vagueness = self._vagueness(now.prediction, samples[-1].pinned)
         self._urgency = min(max(vagueness, 1.0), 2.5) if now.estimate.suspects_offset else 1.0
         ignored = deviations.std(axis=0).max() < 0.3 * route.points.std(axis=0).max()
         self._boost = min(self._boost * 1.5, 8.0) if ignored else max(self._boost * 0.97, 1.0)
