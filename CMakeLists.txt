@@ -45,6 +45,7 @@ pybind11_add_module(satpoint_python NO_EXTRAS
     lib/channel_meter.cc
     lib/chirp_mixer.cc
     lib/doppler_correction_impl.cc
+    lib/rate_follower.cc
     lib/sample_clock.cc
     lib/signal_strength_impl.cc
     python/satpoint/bindings/python_bindings.cc)

@@ -36,6 +36,7 @@ templates:
   make: |-
     satpoint.doppler_correction(${samp_rate}, ${frequency}, start_time=satpoint.start_time(${start_time}))
   callbacks:
+  - set_samp_rate(${samp_rate})
   - set_frequency(${frequency})
 
 documentation: |-
@@ -49,6 +50,7 @@ documentation: |-
   The corrected stream.
 
   Parameters:
+  Sample Rate: of this stream. It may change while running, and rx_rate tags change it in proportion.
   Frequency: the satellite's own, on the air. 0 follows the tracker's downlink, as a schedule needs.
   Start Time: of a recording's first sample. Left blank, samples are dated by rx_time tags or the wall clock.
 

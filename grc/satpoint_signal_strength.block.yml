@@ -66,6 +66,7 @@ templates:
         latency=${latency},
     )
   callbacks:
+  - set_samp_rate(${samp_rate})
   - set_latency(${latency})
   - set_interval(${interval})
   - set_channel(${offset}, ${ bandwidth if measure == 'channel' else 0 })
@@ -80,6 +81,7 @@ documentation: |-
   strength: time (the middle of the interval), power_db, and for a channel snr_db, from the noise beside it. Where no clean noise can be found, as when the signal fills the band, snr_db is left out.
 
   Parameters:
+  Sample Rate: of this stream. It may change while running, and rx_rate tags change it in proportion.
   Start Time: of a recording's first sample. Left blank, samples are dated by rx_time tags or the wall clock.
   Latency: how late the samples are dated, as when they cross a network and are dated on arrival. It is taken off every reading's time, so leave it at 0 if the radio dates them itself.
 

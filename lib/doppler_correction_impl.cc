@@ -9,6 +9,7 @@
 #include <atomic>
 #include <limits>
 #include <map>
+#include <mutex>
 
 namespace gr::satpoint
 {
@@ -44,7 +45,7 @@ public:
         : gr::sync_block("doppler_correction",
                          gr::io_signature::make(1, 1, sizeof(gr_complex)),
                          gr::io_signature::make(1, 1, sizeof(gr_complex))),
-          d_rate(samp_rate), d_clock(samp_rate, start_time, d_logger), d_mixer(samp_rate)
+          d_clock(samp_rate, start_time, d_logger), d_mixer(samp_rate)
     {
         set_frequency(frequency);
         const auto port = pmt::intern("pointing");
@@ -59,12 +60,19 @@ public:
         d_frequency_hz = frequency;
     }
 
+    void set_samp_rate(double samp_rate) override
+    {
+        const std::lock_guard lock(d_clock_mutex);
+        d_clock.set_rate(samp_rate);
+    }
+
     int work(int count, gr_vector_const_void_star& inputs, gr_vector_void_star& outputs) override
     {
+        const std::lock_guard lock(d_clock_mutex);
         const auto in = static_cast<const gr_complex*>(inputs[0]);
         const auto out = static_cast<gr_complex*>(outputs[0]);
         const uint64_t base = nitems_read(0);
-        get_tags_in_range(d_tags, 0, base, base + count, d_time_key);
+        get_tags_in_range(d_tags, 0, base, base + count);
         d_clock.for_each_run(base, count, d_tags, [&](uint64_t first, int length) {
             correct(in + (first - base), out + (first - base), first, length);
         });
@@ -112,10 +120,11 @@ private:
 
     void correct(const gr_complex* in, gr_complex* out, uint64_t first, int count)
     {
+        d_mixer.set_rate(d_clock.rate());
         for (int done = 0; done < count;) {
             const segment line = segment_at(first + done);
-            const int length = static_cast<int>(
-                std::clamp<double>(std::ceil(line.lasts_s * d_rate - 0.5), 1, count - done));
+            const int length = static_cast<int>(std::clamp<double>(
+                std::ceil(line.lasts_s * d_clock.rate() - 0.5), 1, count - done));
             const double fixed_hz = d_frequency_hz;
             const double hz_per_km_s = (fixed_hz > 0 ? fixed_hz : line.frequency_hz) / light_km_s;
             d_mixer.mix(in + done,
@@ -134,7 +143,7 @@ private:
         if (d_knots.empty())
             return {};
         // Half a sample of slack lets a message act on the sample nearest its time.
-        const auto next = d_knots.upper_bound(d_clock.time_of(sample) + 0.5 / d_rate);
+        const auto next = d_knots.upper_bound(d_clock.time_of(sample) + 0.5 / d_clock.rate());
         const bool last = next == d_knots.end();
         const double until_next_s = last ? forever : -d_clock.seconds_since(next->first, sample);
         if (next == d_knots.begin()) {
@@ -181,9 +190,8 @@ private:
             d_logger->warn("{}", text);
     }
 
-    const double d_rate;
-    const pmt::pmt_t d_time_key = pmt::intern("rx_time");
     std::atomic<double> d_frequency_hz;
+    std::mutex d_clock_mutex;
     sample_clock d_clock;
     chirp_mixer d_mixer;
     // The scheduler runs handlers and work() on one thread, so these need no lock.

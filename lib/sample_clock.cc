@@ -28,14 +28,34 @@ double now()
 sample_clock::sample_clock(double samp_rate,
                            std::optional<double> start_time,
                            gr::logger_ptr logger)
-    : d_rate(samp_rate), d_logger(std::move(logger)), d_start_given(start_time.has_value()),
+    : d_rate(samp_rate, logger), d_logger(std::move(logger)), d_start_given(start_time.has_value()),
       d_source(start_time ? source::recording : source::none),
       d_anchor_time(start_time.value_or(0.0))
 {
-    if (!std::isfinite(samp_rate) || samp_rate <= 0)
-        throw std::invalid_argument("samp_rate must be a positive number of samples a second");
     if (!std::isfinite(d_anchor_time))
         throw std::invalid_argument("start_time must be a finite number of UNIX seconds");
+}
+
+void sample_clock::anchor_at(uint64_t sample)
+{
+    d_anchor_time = time_of(sample);
+    d_anchor_sample = sample;
+}
+
+void sample_clock::set_rate(double samp_rate)
+{
+    anchor_at(d_next_sample);
+    d_rate.tell(samp_rate, d_stream_s);
+}
+
+void sample_clock::apply_rate(const gr::tag_t& tag)
+{
+    const double time = time_of(tag.offset), before = rate();
+    d_rate.tag(messages::finite_number(tag.value), d_stream_s);
+    if (rate() != before) { // anchoring at every tag would add up the rounding
+        d_anchor_time = time;
+        d_anchor_sample = tag.offset;
+    }
 }
 
 void sample_clock::restart_window()
@@ -72,7 +92,7 @@ void sample_clock::follow_wall_clock(uint64_t newest_sample)
     restart_window();
 }
 
-void sample_clock::apply(const gr::tag_t& tag)
+void sample_clock::apply_time(const gr::tag_t& tag)
 {
     const auto seconds = messages::tag_seconds(tag.value);
     if (!seconds)

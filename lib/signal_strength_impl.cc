@@ -8,6 +8,7 @@
 #include <volk/volk.h>
 
 #include <mutex>
+#include <utility>
 
 namespace gr::satpoint
 {
@@ -31,11 +32,17 @@ public:
         : gr::sync_block("signal_strength",
                          gr::io_signature::make(1, 1, sizeof(gr_complex)),
                          gr::io_signature::make(0, 0, 0)),
-          d_rate(samp_rate), d_clock(samp_rate, start_time, d_logger)
+          d_first_rate(samp_rate), d_clock(samp_rate, start_time, d_logger)
     {
         configure(interval, offset, bandwidth);
         set_latency(latency);
         message_port_register_out(d_port);
+    }
+
+    void set_samp_rate(double samp_rate) override
+    {
+        const std::lock_guard lock(d_mutex);
+        d_clock.set_rate(samp_rate);
     }
 
     void set_interval(double interval) override
@@ -47,7 +54,7 @@ public:
     void set_channel(double offset, double bandwidth) override
     {
         const std::lock_guard lock(d_mutex);
-        configure(d_interval / d_rate, offset, bandwidth);
+        configure(d_interval_s, offset, bandwidth);
     }
 
     void set_latency(double latency) override
@@ -63,7 +70,7 @@ public:
         const std::lock_guard lock(d_mutex);
         const auto in = static_cast<const gr_complex*>(inputs[0]);
         const uint64_t base = nitems_read(0);
-        get_tags_in_range(d_tags, 0, base, base + count, d_time_key);
+        get_tags_in_range(d_tags, 0, base, base + count);
         d_clock.for_each_run(base, count, d_tags, [&](uint64_t first, int length) {
             measure(in + (first - base), first, length);
         });
@@ -73,16 +80,42 @@ public:
 private:
     void configure(double interval_s, double offset_hz, double bandwidth_hz)
     {
-        if (!(interval_s * d_rate >= 0.5 && interval_s <= 86400))
-            throw std::invalid_argument("interval must be from one sample to a day, in seconds");
-        const auto interval = static_cast<uint64_t>(std::llround(interval_s * d_rate));
-        d_channel =
-            bandwidth_hz == 0
-                ? nullptr
-                : std::make_unique<channel_meter>(d_rate, offset_hz, bandwidth_hz, interval);
-        d_interval = interval;
+        // GRC changes the rate and what depends on it one by one, and an exception would end it.
+        const bool plausible =
+            interval_s > 0 && interval_s <= 86400 && std::isfinite(offset_hz) && bandwidth_hz >= 0;
+        if (plausible && d_clock.rate() != d_first_rate)
+            d_rate = 0; // left to follow_rate()
+        else
+            build(interval_s, offset_hz, bandwidth_hz);
+        d_interval_s = interval_s;
         d_offset_hz = offset_hz;
         d_bandwidth_hz = bandwidth_hz;
+    }
+
+    void follow_rate()
+    {
+        try {
+            build(d_interval_s, d_offset_hz, d_bandwidth_hz);
+        } catch (const std::invalid_argument& error) {
+            d_rate = d_clock.rate();
+            if (std::exchange(d_fits, false))
+                d_logger->warn("no readings at {:.9g} Sps: {}", d_rate, error.what());
+        }
+    }
+
+    //! Changes nothing if it throws.
+    void build(double interval_s, double offset_hz, double bandwidth_hz)
+    {
+        const double rate = d_clock.rate();
+        if (!(interval_s * rate >= 0.5 && interval_s <= 86400))
+            throw std::invalid_argument("interval must be from one sample to a day, in seconds");
+        const auto interval = static_cast<uint64_t>(std::llround(interval_s * rate));
+        d_channel = bandwidth_hz == 0
+                        ? nullptr
+                        : std::make_unique<channel_meter>(rate, offset_hz, bandwidth_hz, interval);
+        d_interval = interval;
+        d_rate = rate;
+        d_fits = true;
         restart();
     }
 
@@ -94,6 +127,10 @@ private:
 
     void measure(const gr_complex* in, uint64_t first, int count)
     {
+        if (d_rate != d_clock.rate())
+            follow_rate();
+        if (!d_fits)
+            return;
         for (int done = 0; done < count;) {
             const int length =
                 std::min<uint64_t>(std::min(count - done, chunk), d_interval - d_seen);
@@ -144,14 +181,15 @@ private:
         message_port_pub(d_port, messages::strength(time, power_db, snr_db));
     }
 
-    const double d_rate;
+    const double d_first_rate;
     const pmt::pmt_t d_port = pmt::intern("strength");
-    const pmt::pmt_t d_time_key = pmt::intern("rx_time");
     std::mutex d_mutex;
     sample_clock d_clock;
     std::unique_ptr<channel_meter> d_channel;
     std::vector<gr::tag_t> d_tags;
-    double d_offset_hz = 0, d_bandwidth_hz = 0, d_latency_s = 0, d_energy = 0;
+    double d_rate = 0; // that the meter was last built for
+    bool d_fits = true;
+    double d_interval_s = 0, d_offset_hz = 0, d_bandwidth_hz = 0, d_latency_s = 0, d_energy = 0;
     uint64_t d_interval = 0, d_seen = 0, d_summed = 0; // samples
 };
 

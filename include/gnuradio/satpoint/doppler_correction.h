@@ -27,6 +27,8 @@ public:
     static sptr
     make(double samp_rate, double frequency, std::optional<double> start_time = std::nullopt);
 
+    //! Acts from the next sample, as an rx_rate tag does from its own. A bad rate is only logged.
+    virtual void set_samp_rate(double samp_rate) = 0;
     virtual void set_frequency(double frequency) = 0;
 };
 

@@ -35,6 +35,8 @@ public:
                      std::optional<double> start_time = std::nullopt,
                      double latency = 0.0);
 
+    //! Acts from the next sample, as an rx_rate tag does from its own. A bad rate is only logged.
+    virtual void set_samp_rate(double samp_rate) = 0;
     virtual void set_interval(double interval) = 0;
     virtual void set_channel(double offset, double bandwidth) = 0;
     virtual void set_latency(double latency) = 0;

@@ -28,6 +28,7 @@ PYBIND11_MODULE(satpoint_python, module)
              py::arg("bandwidth") = 0.0,
              py::arg("start_time") = py::none(),
              py::arg("latency") = 0.0)
+        .def("set_samp_rate", &signal_strength::set_samp_rate, py::arg("samp_rate"))
         .def("set_latency", &signal_strength::set_latency, py::arg("latency"))
         .def("set_interval", &signal_strength::set_interval, py::arg("interval"))
         .def("set_channel", &signal_strength::set_channel, py::arg("offset"), py::arg("bandwidth"));
@@ -38,6 +39,7 @@ PYBIND11_MODULE(satpoint_python, module)
              py::arg("samp_rate"),
              py::arg("frequency") = 0.0,
              py::arg("start_time") = py::none())
+        .def("set_samp_rate", &doppler_correction::set_samp_rate, py::arg("samp_rate"))
         .def("set_frequency", &doppler_correction::set_frequency, py::arg("frequency"));
 
     py::class_<sample_clock>(module, "sample_clock", "Dates samples as the blocks here do.")
