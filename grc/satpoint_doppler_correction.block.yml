@@ -44,7 +44,7 @@ documentation: |-
 
   Input:
   A complex stream.
-  pointing: time and range_rate_km_s, straight from the tracker. Each acts at the sample that its time names.
+  pointing: time and range_rate_km_s, straight from the tracker. Each acts at the sample that its time names. A carrier_offset_hz is taken out too.
 
   Output:
   The corrected stream.

@@ -18,6 +18,7 @@ namespace
 
 constexpr double light_km_s = 299792.458;
 constexpr double fastest_km_s = 100.0;
+constexpr double largest_offset_hz = 1e7;
 constexpr double other_band = 0.01;      // a share of the frequency
 constexpr double carry_forward_s = 10.0; // after this the last frequency is held
 constexpr double other_clock_s = 600.0;
@@ -27,15 +28,18 @@ constexpr double forever = std::numeric_limits<double>::infinity();
 struct knot {
     double range_rate_km_s;
     double frequency_hz;
+    double offset_hz;
     pmt::pmt_t target;
 };
 
-//! Range rate as a straight line that starts now and holds for `lasts_s`.
+//! Range rate and carrier offset as straight lines that start now and hold for `lasts_s`.
 struct segment {
     double range_rate_km_s = 0.0;
     double slope_km_s2 = 0.0;
     double frequency_hz = 0.0;
     double lasts_s = forever;
+    double offset_hz = 0.0;
+    double offset_slope_hz_s = 0.0;
 };
 
 class doppler_correction_impl : public doppler_correction
@@ -90,11 +94,20 @@ private:
             warn_once(d_warned_bad, "ignoring pointing without a usable range_rate_km_s and time");
             return;
         }
+        const auto offset = field(message, "carrier_offset_hz");
+        const auto offset_hz = pmt::is_null(offset) ? 0.0 : finite_number(offset);
+        if (!offset_hz || std::abs(*offset_hz) > largest_offset_hz) {
+            warn_once(d_warned_offset,
+                      "ignoring pointing whose carrier_offset_hz is not a number within 10 MHz");
+            return;
+        }
         const double frequency_hz = finite_number(field(message, "frequency")).value_or(0.0);
         // A converter whose oscillator is above the signal turns the shift round.
         const double sign = pmt::eq(field(message, "inverted"), pmt::PMT_T) ? -1.0 : 1.0;
-        const knot point{
-            sign * *rate, std::clamp(frequency_hz, 0.0, 1e13), field(message, "target")};
+        const knot point{sign * *rate,
+                         std::clamp(frequency_hz, 0.0, 1e13),
+                         sign * *offset_hz,
+                         field(message, "target")};
         if (d_frequency_hz == 0 && point.frequency_hz == 0)
             warn_once(d_warned_frequency, "no correction: frequency is 0 and pointing gives none");
         if (d_frequency_hz > 0 && point.frequency_hz > 0 &&
@@ -130,8 +143,8 @@ private:
             d_mixer.mix(in + done,
                         out + done,
                         length,
-                        hz_per_km_s * line.range_rate_km_s,
-                        hz_per_km_s * line.slope_km_s2);
+                        hz_per_km_s * line.range_rate_km_s - line.offset_hz,
+                        hz_per_km_s * line.slope_km_s2 - line.offset_slope_hz_s);
             done += length;
         }
     }
@@ -139,7 +152,11 @@ private:
     segment segment_at(uint64_t sample)
     {
         if (d_undated)
-            return {d_undated->range_rate_km_s, 0.0, d_undated->frequency_hz};
+            return {d_undated->range_rate_km_s,
+                    0.0,
+                    d_undated->frequency_hz,
+                    forever,
+                    d_undated->offset_hz};
         if (d_knots.empty())
             return {};
         // Half a sample of slack lets a message act on the sample nearest its time.
@@ -163,18 +180,27 @@ private:
             return (other->second.range_rate_km_s - from.range_rate_km_s) /
                    (other->first - current->first);
         };
-        if (const auto slope = last ? std::nullopt : slope_to(next))
-            return {from.range_rate_km_s + *slope * age_s, *slope, from.frequency_hz, until_next_s};
+        if (const auto slope = last ? std::nullopt : slope_to(next)) {
+            const double drift_hz_s =
+                (next->second.offset_hz - from.offset_hz) / (next->first - current->first);
+            return {from.range_rate_km_s + *slope * age_s,
+                    *slope,
+                    from.frequency_hz,
+                    until_next_s,
+                    from.offset_hz + drift_hz_s * age_s,
+                    drift_hz_s};
+        }
 
+        // The offset may be set by hand, in steps, so it has no trend to carry forward.
         const double slope = slope_to(before).value_or(0.0);
         const double carried_km_s = from.range_rate_km_s + slope * std::min(age_s, carry_forward_s);
         if (age_s < carry_forward_s) {
             const double lasts_s = std::min(until_next_s, carry_forward_s - age_s);
-            return {carried_km_s, slope, from.frequency_hz, lasts_s};
+            return {carried_km_s, slope, from.frequency_hz, lasts_s, from.offset_hz};
         }
         if (age_s > other_clock_s)
             warn_of_other_clock();
-        return {carried_km_s, 0.0, from.frequency_hz, until_next_s};
+        return {carried_km_s, 0.0, from.frequency_hz, until_next_s, from.offset_hz};
     }
 
     void warn_of_other_clock()
@@ -200,7 +226,7 @@ private:
     pmt::pmt_t d_last_target = pmt::PMT_NIL;
     std::vector<gr::tag_t> d_tags;
     bool d_warned_bad = false, d_warned_clock = false, d_warned_frequency = false,
-         d_warned_band = false;
+         d_warned_band = false, d_warned_offset = false;
 };
 
 } // namespace

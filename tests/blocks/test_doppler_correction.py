@@ -2,20 +2,16 @@
 import time
 
 import numpy as np
-import pmt
+import pytest
 from gnuradio import blocks, gr, satpoint
 from pytest import approx
 
 from tests.support.elements import EPOCH
 from tests.support.flowgraph import post
 from tests.support.processes import wait_until
+from tests.support.streams import time_tag
 
 RATE, HZ_PER_KM_S = 48_000, 437e6 / 299792.458
-
-
-def time_tag(sample, seconds):
-    value = pmt.make_tuple(pmt.from_uint64(int(seconds)), pmt.from_double(seconds % 1))
-    return gr.tag_utils.python_to_tag((sample, pmt.intern("rx_time"), value, pmt.PMT_F))
 
 
 def shift_hz(seconds, knots, tags=(), start_time=EPOCH, rate=RATE, most_items=8192):
@@ -25,8 +21,9 @@ def shift_hz(seconds, knots, tags=(), start_time=EPOCH, rate=RATE, most_items=81
     graph.connect(
         blocks.vector_source_c([1] * int(seconds * rate), False, 1, list(tags)), correction, sink
     )
-    for when, range_rate in knots:
-        post(correction, "pointing", time=float(when), range_rate_km_s=float(range_rate))
+    for when, range_rate, *more in knots:
+        keys = {"time": float(when), "range_rate_km_s": float(range_rate), **dict(*more)}
+        post(correction, "pointing", **keys)
     graph.run(most_items)
     out = np.array(sink.data())
     assert np.abs(out) == approx(1, abs=1e-3)
@@ -57,6 +54,18 @@ def test_no_drift_over_hours():
 def test_a_late_message_is_carried_forward_and_bad_ones_are_ignored():
     found = shift_hz(3, [(EPOCH, 1.0), (EPOCH + 0.1, 1.01), (EPOCH + 1, np.nan), (np.inf, 2.0)])
     assert found[-480:].mean() == approx(1.3 * HZ_PER_KM_S, abs=1)
+
+
+@pytest.mark.parametrize("inverted", [False, True])
+def test_a_carrier_offset_is_interpolated_and_then_held(inverted, capfd):
+    offsets = [(0, 100), (0.2, np.nan), (0.4, 1e9), (0.6, "high"), (1, 300.0)]
+    knots = [(EPOCH + s, 0.5, {"carrier_offset_hz": hz, "inverted": inverted}) for s, hz in offsets]
+    found = shift_hz(2, knots, rate=4800) * (-1 if inverted else 1)
+    true_hz = 0.5 * HZ_PER_KM_S - np.interp(
+        (np.arange(len(found)) + 0.5) / 4800, *zip(*offsets[::4], strict=True)
+    )
+    assert np.abs(np.cumsum(found - true_hz)).max() / 4800 < 1e-3  # turns
+    assert "".join(capfd.readouterr()).count("carrier_offset_hz") == 1
 
 
 def test_a_tag_in_mid_buffer_acts_from_its_own_sample():

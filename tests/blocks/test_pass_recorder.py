@@ -222,3 +222,21 @@ def test_a_replay_has_the_recorders_own_frequency_over_the_trackers(tmp_path):
     graph.run()
     turn = np.angle(sink.data()[51] / sink.data()[50])
     assert turn == approx(np.angle(np.exp(2j * np.pi * 145e6 * 5 / 299792.458 / RATE)), abs=0.01)
+
+
+def test_a_replay_takes_out_the_carrier_offset_as_it_was_live(tmp_path):
+    times = np.arange(0, 20.1, 0.1)
+    offsets_hz = np.interp(times, [0, 5, 5.1, 12, 20], [0, 0, 30, 30, -10])
+    pointings = [
+        {"time": time, "frequency": 437e6, "range_rate_km_s": 0.0, "carrier_offset_hz": hz}
+        for time, hz in zip(times.tolist(), offsets_hz.tolist(), strict=True)
+    ]
+    record(tmp_path, pointings, seconds=20)
+    (file,) = opened(tmp_path)
+    graph, sink = Flowgraph(), blocks.vector_sink_c()
+    graph.connect(satpoint.pass_replay(file.data_file), sink)
+    graph.run()
+    out = np.array(sink.data())[1:]
+    found_hz = np.angle(out[1:] / out[:-1]) * RATE / (2 * np.pi)
+    assert found_hz == approx(-np.interp(np.arange(1.5, 1999) / RATE, times, offsets_hz), abs=0.51)
+    assert len(file.get_global_info()["satpoint:pointing"]) < 10

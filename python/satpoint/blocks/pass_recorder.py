@@ -12,6 +12,7 @@ from ..inputs.errors import InputError, choose
 from ..inputs.values import Typed, frequency_hz, is_blank, positive
 from ..recording.sigmf_format import SAMPLE_BYTES, Stream
 from ..recording.takes import Takes
+from ..recording.track import Point
 from ..recording.writer import Writer
 from ..satpoint_python import sample_clock
 from . import messages
@@ -19,6 +20,7 @@ from .base import Block, handler
 from .messages import Fields, Pmt
 
 _LAST_WRITES_S = 10.0
+_LARGEST_OFFSET_HZ = 1e7  # as in Doppler Correction
 
 
 class pass_recorder(Block):
@@ -52,11 +54,13 @@ class pass_recorder(Block):
     def on_pointing(self, message: Pmt) -> None:
         fields = Fields(message)
         prediction = self._reader.read_prediction(fields)
+        offset_hz = fields.optional("carrier_offset_hz", _LARGEST_OFFSET_HZ) or 0.0
         dated = prediction.pointing.time
         if dated is None:
             dated = self._clock.time_of(self.nitems_read(0)) or time.time()
         pointing = replace(prediction.pointing, time=dated, path=None)
-        self._takes.hear(dated, replace(prediction, pointing=pointing), messages.read_about(fields))
+        point = Point(dated, replace(prediction, pointing=pointing), offset_hz)
+        self._takes.hear(point, messages.read_about(fields))
 
     def general_work(self, inputs: list[Any], _: list[Any]) -> int:
         samples, base = inputs[0], self.nitems_read(0)

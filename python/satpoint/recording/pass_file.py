@@ -23,7 +23,7 @@ class PassFile:
     def __init__(self, folder: Path, stream: Stream, take: Take, time: float) -> None:
         self.take, self._stream = take, stream
         self._captures, self.samples = [(0, time)], 0
-        self._frequency_hz = take.track[-1].frequency_hz
+        self._frequency_hz = take.track.kept[-1].prediction.frequency_hz
         try:
             folder.mkdir(parents=True, exist_ok=True)
             self.path, self._descriptor = _create(folder / pass_name(take.target, time))
@@ -36,7 +36,7 @@ class PassFile:
         return time + (self.samples - first) / self._stream.samp_rate
 
     def append(self, time: float, samples: Array) -> None:
-        latest = self.take.track[-1]
+        latest = self.take.track.kept[-1].prediction
         retuned = latest.frequency_hz != self._frequency_hz and (latest.pointing.time or 0) <= time
         if self.samples and (retuned or abs(time - self._end) > _GAP_S):
             self._captures.append((self.samples, time))

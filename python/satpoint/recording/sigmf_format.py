@@ -10,8 +10,8 @@ import numpy as np
 
 from .. import __version__
 from ..geometry.angles import Array
-from ..geometry.pointing import Prediction
 from .takes import Take
+from .track import Point
 
 DATA_SUFFIX, META_SUFFIX = ".sigmf-data", ".sigmf-meta"
 FORMAT_VERSION = 1
@@ -47,8 +47,8 @@ def metadata(
     stream: Stream, take: Take, captures: list[tuple[int, float]], end: float
 ) -> dict[str, Any]:
     """`captures` has the first sample and the time of each run. The last stops at `end`."""
-    about, track = take.about, list(take.track)
-    times = [each.pointing.time or 0.0 for each in track]
+    about, track = take.about, take.track.points()
+    times = [each.time for each in track]
     place = (
         None
         if about.lat is None or about.lon is None
@@ -56,7 +56,7 @@ def metadata(
     )
 
     def frequency_at(time: float) -> float | None:
-        known = track[max(bisect.bisect_right(times, time + 1e-3) - 1, 0)].frequency_hz
+        known = track[max(bisect.bisect_right(times, time + 1e-3) - 1, 0)].prediction.frequency_hz
         return stream.frequency_hz or known
 
     extension = {"name": "satpoint", "version": f"{FORMAT_VERSION}.0.0", "optional": True}
@@ -72,7 +72,7 @@ def metadata(
         "satpoint:norad": about.norad,
         "satpoint:elements": about.elements,
         "satpoint:doppler_corrected": stream.doppler_corrected,
-        "satpoint:inverted": track[0].inverted,
+        "satpoint:inverted": track[0].prediction.inverted,
         "satpoint:pointing": [
             _point(each, stream) for each in track[: bisect.bisect_right(times, end) + 1]
         ],
@@ -88,15 +88,16 @@ def metadata(
     return {"global": _known(whole), "captures": list(map(_known, segments)), "annotations": []}
 
 
-def _point(prediction: Prediction, stream: Stream) -> dict[str, Any]:
-    pointing = prediction.pointing
+def _point(point: Point, stream: Stream) -> dict[str, Any]:
+    prediction, pointing = point.prediction, point.prediction.pointing
     figures = {
-        "time": pointing.time,
+        "time": point.time,
         "az": pointing.az,
         "el": pointing.el,
         "range_km": pointing.range_km,
         "range_rate_km_s": prediction.range_rate_km_s,
         "frequency": stream.frequency_hz or prediction.frequency_hz,
+        "carrier_offset_hz": point.carrier_offset_hz or None,
     }
     return {key: round(value, 6) for key, value in _known(figures).items()}
 

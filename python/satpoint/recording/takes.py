@@ -4,14 +4,12 @@
 import math
 from collections import deque
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
-from ..geometry.angles import separation_deg
-from ..geometry.pointing import About, Prediction
+from ..geometry.pointing import About
+from .track import Point, Track
 
 _CLOCK_SET_S = 5.0
-_DENSEST_S, _SPARSEST_S = 1.0, 60.0  # between the points of a track
-_MOVED_DEG, _CHANGED_KM_S = 0.2, 0.002
 _MOST_WAITING = 1000
 
 
@@ -23,22 +21,13 @@ class Take:
     start: float
     end: float
     about: About
-    track: list[Prediction] = field(default_factory=list)
+    track: Track
 
-    def note(self, time: float, prediction: Prediction) -> None:
-        """Enough points for Doppler, and few for a target that stays up for days."""
-        if time <= self.start or not self.track:
-            self.track = [prediction]
-            return
-        last = self.track[-1]
-        elapsed_s = time - (last.pointing.time or time)
-        moved = (
-            separation_deg(*last.direction, *prediction.direction) > _MOVED_DEG
-            or abs((last.range_rate_km_s or 0) - (prediction.range_rate_km_s or 0)) > _CHANGED_KM_S
-        )
-        retuned = last.frequency_hz != prediction.frequency_hz
-        if retuned or elapsed_s > (_DENSEST_S if moved else _SPARSEST_S) - 1e-3:
-            self.track.append(prediction)
+    def note(self, point: Point) -> None:
+        if point.time <= self.start:
+            self.track = Track(point)
+        else:
+            self.track.note(point)
 
 
 class Takes:
@@ -49,7 +38,8 @@ class Takes:
         self._last: Take | None = None
         self._time = -math.inf
 
-    def hear(self, time: float, prediction: Prediction, about: About) -> None:
+    def hear(self, point: Point, about: About) -> None:
+        time, prediction = point.time, point.prediction
         pointing, aos, last = prediction.pointing, prediction.aos, self._last
         if time < self._time - _CLOCK_SET_S:
             for each in self._waiting:
@@ -65,12 +55,12 @@ class Takes:
             if last:
                 last.end = min(last.end, time)
                 start = max(start, last.end) if last.start < last.end else start
-            last = Take(pointing.target, start, math.inf, about) if wanted else None
+            last = Take(pointing.target, start, math.inf, about, Track(point)) if wanted else None
             self._waiting.extend([last] if last else [])
         if last:
             last.end = prediction.los if prediction.los and prediction.los >= time else math.inf
             last.about = about if time <= last.start else last.about
-            last.note(time, prediction)
+            last.note(point)
         self._last = last
 
     def cut(self, time: float, count: int, rate: float) -> Iterator[tuple[Take, int, int, bool]]:
