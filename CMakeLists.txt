@@ -45,6 +45,8 @@ pybind11_add_module(satpoint_python NO_EXTRAS
     lib/channel_meter.cc
     lib/chirp_mixer.cc
     lib/doppler_correction_impl.cc
+    lib/host_clock.cc
+    lib/pointing_watch.cc
     lib/rate_follower.cc
     lib/sample_clock.cc
     lib/signal_strength_impl.cc

@@ -46,6 +46,8 @@ templates:
   imports: from gnuradio import satpoint
   make: |-
     satpoint.pass_recorder(${samp_rate}, ${folder}, ${start_time}, '${datatype}', ${doppler_corrected}, ${frequency})
+  callbacks:
+  - set_samp_rate(${samp_rate})
 
 documentation: |-
   Writes one SigMF recording for each pass, cut at the samples of its rise and set. It never overwrites, and a full or slow disk holds up nothing else.
@@ -58,6 +60,7 @@ documentation: |-
   status: state (recording, saved, warning, cleared, error), text and file.
 
   Parameters:
+  Sample Rate: if it changes, here or by an rx_rate tag, the pass goes on in a new recording.
   Samples: 16-bit ones take half the room, and clip beyond 1.
   Doppler Already Out: say Yes behind Doppler Correction or an Antenna Controller, so that a replay does not take it out twice.
   Frequency: 0 is the tracker's downlink.

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "chirp_mixer.h"
 #include "messages.h"
+#include "pointing_watch.h"
 #include "sample_clock.h"
 
 #include <gnuradio/io_signature.h>
@@ -21,7 +22,7 @@ constexpr double fastest_km_s = 100.0;
 constexpr double largest_offset_hz = 1e7;
 constexpr double other_band = 0.01;      // a share of the frequency
 constexpr double carry_forward_s = 10.0; // after this the last frequency is held
-constexpr double other_clock_s = 600.0;
+constexpr double step_back_s = 2.0;      // more than live messages can be out of order
 constexpr size_t most_knots = 1'000'000; // a day at 10 Hz
 constexpr double forever = std::numeric_limits<double>::infinity();
 
@@ -49,7 +50,7 @@ public:
         : gr::sync_block("doppler_correction",
                          gr::io_signature::make(1, 1, sizeof(gr_complex)),
                          gr::io_signature::make(1, 1, sizeof(gr_complex))),
-          d_clock(samp_rate, start_time, d_logger), d_mixer(samp_rate)
+          d_clock(samp_rate, start_time, d_logger), d_watch(d_clock, d_logger), d_mixer(samp_rate)
     {
         set_frequency(frequency);
         const auto port = pmt::intern("pointing");
@@ -80,6 +81,12 @@ public:
         d_clock.for_each_run(base, count, d_tags, [&](uint64_t first, int length) {
             correct(in + (first - base), out + (first - base), first, length);
         });
+        if (const auto tag = d_clock.take_live_tag())
+            add_item_tag(0, *tag);
+        if (!d_undated)
+            d_watch.check(d_clock.time_of(base + count),
+                          d_knots.empty() ? NAN : d_knots.begin()->first,
+                          d_knots.empty() ? NAN : d_knots.rbegin()->first);
         return count;
     }
 
@@ -119,16 +126,34 @@ private:
             return;
         }
         d_undated.reset();
-        // After a switch of target, what was queued for the old one no longer applies.
+        const bool live = hear_date(message, *time);
+        const bool stepped_back = live && *time < d_last_live_time.value_or(0.0) - step_back_s;
+        d_last_live_time = live ? time : std::nullopt;
+        // What was queued before a switch of target, or a step of the clock, no longer applies.
         const auto later = d_knots.upper_bound(*time);
-        if (later != d_knots.end() && !pmt::eqv(point.target, d_last_target))
+        if (stepped_back || !pmt::eqv(point.target, d_last_target))
             d_knots.erase(later, d_knots.end());
         d_last_target = point.target;
         d_knots.insert_or_assign(*time, point);
         if (d_knots.size() > most_knots) {
             d_knots.erase(std::prev(d_knots.end()));
-            warn_once(d_warned_clock, "over a million pointing messages wait for their samples");
+            warn_once(d_warned_backlog, "over a million pointing messages wait for their samples");
         }
+    }
+
+    //! Whether the tracker is on the wall clock.
+    bool hear_date(const pmt::pmt_t& message, double time)
+    {
+        const auto flag = [&](const char* key, bool otherwise) {
+            const auto value = messages::field(message, key);
+            const auto number = messages::finite_number(value);
+            return pmt::is_bool(value) ? pmt::to_bool(value) : number ? *number != 0 : otherwise;
+        };
+        const bool recorded = flag("recorded", false), rehearsal = flag("rehearsal", false);
+        const std::lock_guard lock(d_clock_mutex);
+        d_clock.hear_tracker(time, recorded || rehearsal);
+        d_watch.hear({time, recorded, rehearsal, flag("visible", true)});
+        return d_clock.tracker_is_live();
     }
 
     void correct(const gr_complex* in, gr_complex* out, uint64_t first, int count)
@@ -136,6 +161,7 @@ private:
         d_mixer.set_rate(d_clock.rate());
         for (int done = 0; done < count;) {
             const segment line = segment_at(first + done);
+            d_held = {line.range_rate_km_s, 0.0, line.frequency_hz, forever, line.offset_hz};
             const int length = static_cast<int>(std::clamp<double>(
                 std::ceil(line.lasts_s * d_clock.rate() - 0.5), 1, count - done));
             const double fixed_hz = d_frequency_hz;
@@ -164,9 +190,10 @@ private:
         const bool last = next == d_knots.end();
         const double until_next_s = last ? forever : -d_clock.seconds_since(next->first, sample);
         if (next == d_knots.begin()) {
-            if (until_next_s > other_clock_s)
-                warn_of_other_clock();
-            return {0.0, 0.0, 0.0, until_next_s};
+            // A live clock that steps back leaves a moment with no pointing.
+            segment held = d_clock.is_live() ? d_held : segment{};
+            held.lasts_s = until_next_s;
+            return held;
         }
 
         const auto current = std::prev(next);
@@ -198,16 +225,7 @@ private:
             const double lasts_s = std::min(until_next_s, carry_forward_s - age_s);
             return {carried_km_s, slope, from.frequency_hz, lasts_s, from.offset_hz};
         }
-        if (age_s > other_clock_s)
-            warn_of_other_clock();
         return {carried_km_s, 0.0, from.frequency_hz, until_next_s, from.offset_hz};
-    }
-
-    void warn_of_other_clock()
-    {
-        warn_once(d_warned_clock,
-                  "no pointing is dated within ten minutes of the samples; "
-                  "is the tracker on the same clock?");
     }
 
     void warn_once(bool& warned, const char* text)
@@ -219,13 +237,16 @@ private:
     std::atomic<double> d_frequency_hz;
     std::mutex d_clock_mutex;
     sample_clock d_clock;
+    pointing_watch d_watch;
     chirp_mixer d_mixer;
     // The scheduler runs handlers and work() on one thread, so these need no lock.
     std::map<double, knot> d_knots;
     std::optional<knot> d_undated;
+    segment d_held;
+    std::optional<double> d_last_live_time;
     pmt::pmt_t d_last_target = pmt::PMT_NIL;
     std::vector<gr::tag_t> d_tags;
-    bool d_warned_bad = false, d_warned_clock = false, d_warned_frequency = false,
+    bool d_warned_bad = false, d_warned_backlog = false, d_warned_frequency = false,
          d_warned_band = false, d_warned_offset = false;
 };
 

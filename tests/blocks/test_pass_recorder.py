@@ -17,6 +17,7 @@ from pytest import approx
 from tests.support.elements import EPOCH, LOW
 from tests.support.flowgraph import Flowgraph, post
 from tests.support.processes import wait_until
+from tests.support.streams import Feed, rate_tag
 
 RATE = 100
 UP = {"az": 1.0, "el": 2.0, "visible": True}
@@ -240,3 +241,26 @@ def test_a_replay_takes_out_the_carrier_offset_as_it_was_live(tmp_path):
     found_hz = np.angle(out[1:] / out[:-1]) * RATE / (2 * np.pi)
     assert found_hz == approx(-np.interp(np.arange(1.5, 1999) / RATE, times, offsets_hz), abs=0.51)
     assert len(file.get_global_info()["satpoint:pointing"]) < 10
+
+
+def test_a_changed_rate_begins_a_new_recording(graph, tmp_path):
+    feed, recorder = Feed(), satpoint.pass_recorder(RATE, tmp_path, EPOCH)
+    graph.connect(feed, recorder)
+    status = graph.tap(recorder, "status")
+    post(recorder, "pointing", time=EPOCH, los=EPOCH + 30, **UP)
+    graph.start()
+    feed.send(1000, recorder, rate_tag(0, 50 * RATE))
+    recorder.set_samp_rate(-1)
+    feed.send(500, recorder, rate_tag(0, 25 * RATE))
+    recorder.set_samp_rate(200)
+    feed.send(3000, recorder)
+    wait_until(lambda: sum(each["state"] == "saved" for each in status.all) == 3)
+    assert [
+        (
+            each.get_global_field("core:sample_rate"),
+            each.sample_count,
+            each.get_captures()[0]["core:datetime"][17:],
+        )
+        for each in opened(tmp_path)
+    ] == [(100, 1000, "00.000000Z"), (50, 500, "10.000000Z"), (200, 2000, "20.000000Z")]
+    assert len(status.faults) == 1

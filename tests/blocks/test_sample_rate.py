@@ -14,17 +14,18 @@ RATE, HZ_PER_KM_S = 4800, 437e6 / 299792.458
 
 def play(graph, block, steps):
     """A step is a tag, a rate to set, or a count of samples. The sink is wired already."""
-    graph.feed, tags = Feed(), []
-    graph.connect(graph.feed, block)
+    feed, tags = Feed(), []
+    graph.connect(feed, block)
     graph.start()
     for step in steps:
         if isinstance(step, int):
-            graph.feed.send(step, block, *tags)
+            feed.send(step, block, *tags)
             tags = []
         elif isinstance(step, float):
             block.set_samp_rate(step)
         else:
             tags.append(step)
+    return feed
 
 
 def turns_per_sample(graph, steps, first_km_s, slope_km_s2):
@@ -90,9 +91,9 @@ def test_the_interval_keeps_its_seconds(graph, change):
 def test_a_channel_that_no_longer_fits_is_said_once_and_comes_back(graph, capfd):
     meter = satpoint.signal_strength(RATE, 1.0, 0, 3000, EPOCH)
     strength = graph.tap(meter, "strength")
-    play(graph, meter, [2400.0, 2400, 1200.0, 1200])
+    feed = play(graph, meter, [2400.0, 2400, 1200.0, 1200])
     meter.set_channel(0, 2000)  # as GRC would, where it depends on the rate
     meter.set_samp_rate(RATE)
-    graph.feed.send(RATE, meter)
+    feed.send(RATE, meter)
     assert strength.wait()["time"] - EPOCH == approx(2.5)
     assert "".join(capfd.readouterr()).count("no readings at 2400 Sps: the channel") == 1

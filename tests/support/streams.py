@@ -9,6 +9,8 @@ from gnuradio import gr
 
 from tests.support.processes import wait_until
 
+_ALIVE = []  # the scheduler holds no reference to a Python block
+
 
 def time_tag(sample, seconds):
     value = pmt.make_tuple(pmt.from_uint64(int(seconds)), pmt.from_double(seconds % 1))
@@ -24,6 +26,7 @@ class Feed(gr.sync_block):
 
     def __init__(self):
         super().__init__("feed", None, [np.complex64])
+        _ALIVE.append(self)
         self._pieces, self._left, self._sent = queue.SimpleQueue(), 0, 0
 
     def send(self, count, reader, *tags):

@@ -47,14 +47,21 @@ PYBIND11_MODULE(satpoint_python, module)
             return sample_clock(samp_rate, start_time, std::make_shared<gr::logger>("recorder"));
         }))
         .def("time_of", &sample_clock::time_of)
+        .def("set_rate", &sample_clock::set_rate)
+        .def("hear_tracker", &sample_clock::hear_tracker)
         .def(
             "runs",
             [](sample_clock& clock, uint64_t first, int count, std::vector<gr::tag_t> tags) {
-                std::vector<std::tuple<uint64_t, int, double>> runs;
+                std::vector<std::tuple<uint64_t, int, double, double>> runs;
                 clock.for_each_run(first, count, tags, [&](uint64_t start, int length) {
-                    runs.emplace_back(start, length, clock.time_of(start));
+                    runs.emplace_back(start, length, clock.time_of(start), clock.rate());
                 });
                 return runs;
             },
-            "The first sample, the length and the time of each run between rx_time tags.");
+            "The first sample, the length, the time and the rate of each run between tags.");
+
+    module.def("_pin_host_clock", [](double wall, double steady_s) {
+        gr::satpoint::pin_host_clock({{wall, steady_s}});
+    });
+    module.def("_free_host_clock", [] { gr::satpoint::pin_host_clock(std::nullopt); });
 }

@@ -38,17 +38,24 @@ class pass_recorder(Block):
         super().__init__("recorder", ("pointing",), ("status",), stream_in=True)
         if is_blank(folder):
             raise InputError("the recorder needs a folder")
-        self._rate = positive(samp_rate, "sample rate")
+        rate = positive(samp_rate, "sample rate")
         stream = Stream(
-            self._rate,
+            rate,
             choose(datatype, SAMPLE_BYTES, "the datatype"),
             bool(doppler_corrected),
             frequency_hz(frequency) if frequency else None,
         )
-        self._clock = sample_clock(self._rate, times.start_time(start_time))
+        self._clock = sample_clock(rate, times.start_time(start_time))
         self._writer = Writer(Path(folder).expanduser().absolute(), stream, self.report)
         self._takes, self._reader = Takes(), messages.PointingReader()
         self._writing: threading.Thread | None = None
+
+    def set_samp_rate(self, samp_rate: Typed) -> None:
+        """A SigMF file has one rate, so the pass goes on in a new one."""
+        try:
+            self._clock.set_rate(positive(samp_rate, "sample rate"))
+        except InputError as error:
+            self.complain("kept the old sample rate", error)
 
     @handler
     def on_pointing(self, message: Pmt) -> None:
@@ -58,6 +65,9 @@ class pass_recorder(Block):
         dated = prediction.pointing.time
         if dated is None:
             dated = self._clock.time_of(self.nitems_read(0)) or time.time()
+        else:
+            staged = fields.flag("recorded", False) or fields.flag("rehearsal", False)
+            self._clock.hear_tracker(dated, staged)
         pointing = replace(prediction.pointing, time=dated, path=None)
         point = Point(dated, replace(prediction, pointing=pointing), offset_hz)
         self._takes.hear(point, messages.read_about(fields))
@@ -65,12 +75,12 @@ class pass_recorder(Block):
     def general_work(self, inputs: list[Any], _: list[Any]) -> int:
         samples, base = inputs[0], self.nitems_read(0)
         try:
-            tags = self.get_tags_in_window(0, 0, len(samples), messages.symbol("rx_time"))
-            for start, count, dated in self._clock.runs(base, len(samples), tags):
+            tags = self.get_tags_in_window(0, 0, len(samples))
+            for start, count, dated, rate in self._clock.runs(base, len(samples), tags):
                 run = samples[start - base :][:count]
-                for take, first, end, over in self._takes.cut(dated, count, self._rate):
+                for take, first, end, over in self._takes.cut(dated, count, rate):
                     if first < end:
-                        self._writer.put(take, dated + first / self._rate, run[first:end])
+                        self._writer.put(take, dated + first / rate, rate, run[first:end])
                     if over:
                         self._writer.finish(take)
         except Exception as error:  # one that escaped would hang the flowgraph

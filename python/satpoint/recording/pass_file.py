@@ -21,7 +21,7 @@ class PassFile:
     """Any method may raise InputError, which names the cause."""
 
     def __init__(self, folder: Path, stream: Stream, take: Take, time: float) -> None:
-        self.take, self._stream = take, stream
+        self.take, self._stream, self.samp_rate = take, stream, stream.samp_rate
         self._captures, self.samples = [(0, time)], 0
         self._frequency_hz = take.track.kept[-1].prediction.frequency_hz
         try:
@@ -33,7 +33,7 @@ class PassFile:
     @property
     def _end(self) -> float:
         first, time = self._captures[-1]
-        return time + (self.samples - first) / self._stream.samp_rate
+        return time + (self.samples - first) / self.samp_rate
 
     def append(self, time: float, samples: Array) -> None:
         latest = self.take.track.kept[-1].prediction

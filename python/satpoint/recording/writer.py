@@ -6,6 +6,7 @@ import queue
 import threading
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 from ..geometry.angles import Array
@@ -27,23 +28,23 @@ class Writer:
     def __init__(self, folder: Path, stream: Stream, report: Callable[[Status], None]) -> None:
         self._folder, self._stream, self._report = folder, stream, report
         self._warnings, self._troubled = StandingWarnings(report), False
-        self._work: queue.SimpleQueue[tuple[Take, float, Array | None]] = queue.SimpleQueue()
+        self._work: queue.SimpleQueue[tuple[Take, float, float, Array | None]] = queue.SimpleQueue()
         self._put_bytes = self._taken_bytes = 0  # each has one thread that changes it
         self._file: PassFile | None = None
         self._failed: Take | None = None
         self._gappy: Take | None = None
         self._described = (0.0, 0)  # when, and how many samples it had
 
-    def put(self, take: Take, first_time: float, samples: Array) -> None:
+    def put(self, take: Take, first_time: float, rate: float, samples: Array) -> None:
         if self._put_bytes - self._taken_bytes > MOST_WAITING_BYTES:
             self._gappy = take
             self._complain("the disk is too slow, so the recording has gaps")
         else:
             self._put_bytes += samples.nbytes
-            self._work.put((take, first_time, samples.copy()))
+            self._work.put((take, first_time, rate, samples.copy()))
 
     def finish(self, take: Take) -> None:
-        self._work.put((take, 0.0, None))
+        self._work.put((take, 0.0, 0.0, None))
 
     def _complain(self, text: str) -> None:
         if not self._troubled:
@@ -54,13 +55,13 @@ class Writer:
         """Ends once everything is written. The file stays open, for a flowgraph that goes on."""
         while not (stopping.is_set() and self._work.empty()):
             try:
-                take, first_time, samples = self._work.get(timeout=_IDLE_S)
+                take, first_time, rate, samples = self._work.get(timeout=_IDLE_S)
             except queue.Empty:
                 self._guarded(self._keep_described, 1.0)
                 continue
             self._taken_bytes += 0 if samples is None else samples.nbytes
             if take is not self._failed:
-                self._guarded(self._write, take, first_time, samples)
+                self._guarded(self._write, take, first_time, rate, samples)
         self._guarded(self._keep_described, 0.0)
 
     def _guarded(self, step: Callable[..., None], *arguments: object) -> None:
@@ -73,14 +74,17 @@ class Writer:
                 with contextlib.suppress(InputError):
                     file.close()
 
-    def _write(self, take: Take, first_time: float, samples: Array | None) -> None:
+    def _write(self, take: Take, first_time: float, rate: float, samples: Array | None) -> None:
         if self._file and (samples is None) == (self._file.take is take):
             self._close(self._file)
         if samples is None:
             return
+        if self._file and self._file.samp_rate != rate:
+            self._close(self._file)
         if self._file is None:
+            stream = replace(self._stream, samp_rate=rate)
             self._failed = take  # until it is open
-            self._file, self._failed = PassFile(self._folder, self._stream, take, first_time), None
+            self._file, self._failed = PassFile(self._folder, stream, take, first_time), None
             self._file.describe()
             self._described = (time.monotonic(), 0)
             self._say("recording", f"recording {take.target} in", self._file)
@@ -96,7 +100,7 @@ class Writer:
     def _close(self, file: PassFile) -> None:
         self._file = None
         file.close()
-        self._say("saved", f"saved {file.samples / self._stream.samp_rate:.0f} s in", file)
+        self._say("saved", f"saved {file.samples / file.samp_rate:.0f} s in", file)
         if file.take is not self._gappy:
             self._troubled = False
             self._warnings.set("disk", "")
