@@ -46,10 +46,15 @@ pybind11_add_module(satpoint_python NO_EXTRAS
     lib/chirp_mixer.cc
     lib/doppler_correction_impl.cc
     lib/host_clock.cc
+    lib/noise_profile.cc
     lib/pointing_watch.cc
     lib/rate_follower.cc
     lib/sample_clock.cc
+    lib/signal_finder.cc
+    lib/signal_sorter.cc
     lib/signal_strength_impl.cc
+    lib/spectral_lines.cc
+    lib/symmetry.cc
     python/satpoint/bindings/python_bindings.cc)
 target_include_directories(satpoint_python PRIVATE include)
 target_link_libraries(satpoint_python PRIVATE gnuradio::gnuradio-runtime gnuradio::gnuradio-fft)

@@ -28,6 +28,11 @@ parameters:
   dtype: real
   default: '1000'
   hide: ${ 'none' if measure == 'channel' else 'all' }
+- id: search
+  label: Search (Hz)
+  dtype: real
+  default: '0'
+  hide: ${ 'none' if search else 'part' }
 - id: start_time
   label: Start Time (UTC)
   dtype: string
@@ -51,6 +56,7 @@ asserts:
 - ${ satpoint.companion.demand(measure == 'total' or abs(offset) + bandwidth / 2 <= samp_rate / 2, "The channel must lie within the sample rate") }
 - ${ satpoint.companion.demand(satpoint.is_valid('time', start_time), "The start time should be like 2026-06-01T12:00:00Z") }
 - ${ satpoint.companion.demand(0 <= latency <= 60, "The latency must be from 0 to 60 s") }
+- ${ satpoint.companion.demand(search >= 0, "The search must be 0 Hz or more") }
 
 templates:
   imports: from gnuradio import satpoint
@@ -64,12 +70,14 @@ templates:
     % endif
         start_time=satpoint.start_time(${start_time}),
         latency=${latency},
+        search=${search},
     )
   callbacks:
   - set_samp_rate(${samp_rate})
   - set_latency(${latency})
   - set_interval(${interval})
-  - set_channel(${offset}, ${ bandwidth if measure == 'channel' else 0 })
+  - set_search(${search})
+  - set_channel(${ offset if measure == 'channel' else 0 }, ${ bandwidth if measure == 'channel' else 0 })
 
 documentation: |-
   Measures the received power, for the Peak Seeker. Turn the receiver's AGC off. A channel is the better choice: its SNR lets the seeker tell a signal from noise at once.
@@ -79,9 +87,11 @@ documentation: |-
 
   Output:
   strength: time (the middle of the interval), power_db, and for a channel snr_db, from the noise beside it. Where no clean noise can be found, as when the signal fills the band, snr_db is left out.
+  Unless there is only noise, it adds offset_hz: where the strongest signal lies, from the stream's centre. With it come channel_hz, which is Offset, and signals_hz and signal_widths_hz for up to 4 signals.
 
   Parameters:
   Sample Rate: of this stream. It may change while running, and rx_rate tags change it in proportion.
+  Search: the whole width, centred on the channel, in which to find signals. 0 is the channel, or for total power the whole stream. It changes neither power_db nor snr_db.
   Start Time: of a recording's first sample. Left blank, samples are dated by rx_time tags or the wall clock.
   Latency: how late the samples are dated, as when they cross a network and are dated on arrival. It is taken off every reading's time, so leave it at 0 if the radio dates them itself.
 

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "channel_meter.h"
 
-#include <volk/volk.h>
-
 #include <algorithm>
 #include <cmath>
 #include <stdexcept>
@@ -15,7 +13,7 @@ namespace
 constexpr double wanted_bins = 64; // across the channel, so its edges blur by under 0.03 dB
 constexpr uint64_t envelope_samples = 1 << 16; // in a reading; more only cost time
 
-int frame_size(double samp_rate, double offset_hz, double bandwidth_hz, uint64_t interval)
+int size_for(double samp_rate, double offset_hz, double bandwidth_hz, uint64_t interval)
 {
     if (!(bandwidth_hz > 0 && std::abs(offset_hz) + bandwidth_hz / 2 <= samp_rate / 2))
         throw std::invalid_argument("the channel (offset and bandwidth) must lie within the "
@@ -36,18 +34,14 @@ channel_meter::channel_meter(double samp_rate,
                              double offset_hz,
                              double bandwidth_hz,
                              uint64_t interval)
-    : d_size(frame_size(samp_rate, offset_hz, bandwidth_hz, interval)), d_fft(d_size),
-      d_window(d_size), d_frame_power(d_size), d_pending(d_size), d_bins(d_size),
-      d_envelope(d_size / 2),
+    : d_size(size_for(samp_rate, offset_hz, bandwidth_hz, interval)), d_frames(d_size, d_size / 2),
+      d_bins(d_size), d_envelope(d_size / 2),
       d_noise(d_size, offset_hz / samp_rate * d_size, bandwidth_hz / 2 / samp_rate * d_size),
       d_envelope_stride(1 + interval / envelope_samples)
 {
-    // Scaled so that the bins add up to the stream's mean square.
-    const double scale = 1 / (std::sqrt(0.375) * d_size);
     const double bin_hz = samp_rate / d_size;
     const double half_width = bandwidth_hz / 2 / bin_hz;
     for (int bin = 0; bin < d_size; bin++) {
-        d_window[bin] = scale * 0.5 * (1 - std::cos(2 * M_PI * bin / d_size));
         const int centre = bin - d_size / 2;
         const double past_edge = std::abs(centre - offset_hz / bin_hz) - half_width;
         if (past_edge < 0.5)
@@ -55,33 +49,14 @@ channel_meter::channel_meter(double samp_rate,
     }
 }
 
-void channel_meter::add(const gr_complex* samples, int count)
-{
-    while (count > 0) {
-        const int taken = std::min(count, d_size - d_filled);
-        std::copy_n(samples, taken, d_pending.begin() + d_filled);
-        samples += taken;
-        count -= taken;
-        d_filled += taken;
-        if (d_filled == d_size) {
-            add_frame();
-            d_filled = d_size / 2;
-            std::copy_n(d_pending.begin() + d_filled, d_filled, d_pending.begin());
-        }
-    }
-}
-
 void channel_meter::add_frame()
 {
-    volk_32fc_32f_multiply_32fc(d_fft.get_inbuf(), d_pending.data(), d_window.data(), d_size);
-    d_fft.execute();
-    volk_32fc_magnitude_squared_32f(d_frame_power.data(), d_fft.get_outbuf(), d_size);
-    if (!std::isfinite(d_frame_power[0])) // a bad sample spoils every bin
+    if (!d_frames.finite())
         return;
     const bool sampled = static_cast<uint64_t>(d_bins.frames()) % d_envelope_stride == 0;
-    d_bins.add(d_frame_power.data());
+    d_bins.add(d_frames.powers());
     if (sampled)
-        d_envelope.add(d_pending.data() + d_size / 2, d_frame_power.data());
+        d_envelope.add(d_frames.samples() + d_size / 2, d_frames.powers());
 }
 
 std::optional<power_reading> channel_meter::take()
@@ -99,7 +74,7 @@ std::optional<power_reading> channel_meter::take()
     }
     d_bins.clear();
     d_envelope.clear();
-    d_filled = 0; // a frame that spanned two readings would blur their dates
+    d_frames.restart(); // a frame that spanned two readings would blur their dates
     return reading;
 }
 

@@ -3,9 +3,7 @@
 
 #include "envelope_meter.h"
 #include "noise_finder.h"
-
-#include <gnuradio/fft/fft.h>
-#include <volk/volk_alloc.hh>
+#include "periodogram.h"
 
 #include <optional>
 #include <vector>
@@ -25,7 +23,17 @@ public:
     //! Throws std::invalid_argument if the channel cannot be measured in that many samples.
     channel_meter(double samp_rate, double offset_hz, double bandwidth_hz, uint64_t interval);
 
-    void add(const gr_complex* samples, int count);
+    int frame_size() const { return d_size; }
+
+    //! Shows each frame to `on_frame` as well, to save another transform.
+    template <typename Handler>
+    void add(const gr_complex* samples, int count, Handler on_frame)
+    {
+        d_frames.add(samples, count, [&] {
+            on_frame(d_frames);
+            add_frame();
+        });
+    }
 
     //! The average since the last call; nothing if no frame was finite.
     std::optional<power_reading> take();
@@ -34,15 +42,12 @@ private:
     void add_frame();
 
     const int d_size;
-    gr::fft::fft_complex_fwd d_fft;
-    volk::vector<float> d_window, d_frame_power;
-    volk::vector<gr_complex> d_pending;
+    periodogram d_frames;
     std::vector<std::pair<int, double>> d_channel; // bin, and how much of it is inside
     spectrum d_bins;
     envelope_meter d_envelope;
     noise_finder d_noise;
     const uint64_t d_envelope_stride; // in frames
-    int d_filled = 0;
 };
 
 } // namespace gr::satpoint

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <optional>
 #include <string>
+#include <vector>
 
 namespace gr::satpoint::messages
 {
@@ -48,12 +49,28 @@ inline std::optional<double> tag_seconds(const pmt::pmt_t& value)
     return *whole + *fraction;
 }
 
-inline pmt::pmt_t strength(double time, double power_db, std::optional<double> snr_db)
+//! Where a reading's signals lie, strongest first, in Hz from the stream's centre.
+struct signal_places {
+    double channel_hz;
+    std::vector<double> centres_hz, widths_hz;
+};
+
+inline pmt::pmt_t
+strength(double time, double power_db, std::optional<double> snr_db, const signal_places& signals)
 {
     auto dict = pmt::dict_add(pmt::make_dict(), pmt::intern("time"), pmt::from_double(time));
     dict = pmt::dict_add(dict, pmt::intern("power_db"), pmt::from_double(power_db));
     if (snr_db)
         dict = pmt::dict_add(dict, pmt::intern("snr_db"), pmt::from_double(*snr_db));
+    if (const size_t count = signals.centres_hz.size()) {
+        dict =
+            pmt::dict_add(dict, pmt::intern("offset_hz"), pmt::from_double(signals.centres_hz[0]));
+        dict = pmt::dict_add(dict, pmt::intern("channel_hz"), pmt::from_double(signals.channel_hz));
+        dict = pmt::dict_add(
+            dict, pmt::intern("signals_hz"), pmt::init_f64vector(count, signals.centres_hz));
+        dict = pmt::dict_add(
+            dict, pmt::intern("signal_widths_hz"), pmt::init_f64vector(count, signals.widths_hz));
+    }
     return pmt::cons(dict, pmt::PMT_NIL);
 }
 

@@ -2,6 +2,7 @@
 #include "channel_meter.h"
 #include "messages.h"
 #include "sample_clock.h"
+#include "signal_finder.h"
 
 #include <gnuradio/io_signature.h>
 #include <gnuradio/satpoint/signal_strength.h>
@@ -28,12 +29,14 @@ public:
                          double offset,
                          double bandwidth,
                          std::optional<double> start_time,
-                         double latency)
+                         double latency,
+                         double search)
         : gr::sync_block("signal_strength",
                          gr::io_signature::make(1, 1, sizeof(gr_complex)),
                          gr::io_signature::make(0, 0, 0)),
           d_first_rate(samp_rate), d_clock(samp_rate, start_time, d_logger)
     {
+        set_search(search);
         configure(interval, offset, bandwidth);
         set_latency(latency);
         message_port_register_out(d_port);
@@ -63,6 +66,16 @@ public:
             throw std::invalid_argument("latency must be from 0 to 60, in seconds");
         const std::lock_guard lock(d_mutex);
         d_latency_s = latency;
+    }
+
+    void set_search(double search) override
+    {
+        if (!(search >= 0))
+            throw std::invalid_argument("search must be 0 or more, in Hz");
+        const std::lock_guard lock(d_mutex);
+        d_search_hz = search;
+        if (d_rate > 0 && d_fits)
+            build_finder(d_offset_hz, d_bandwidth_hz);
     }
 
     int work(int count, gr_vector_const_void_star& inputs, gr_vector_void_star&) override
@@ -116,7 +129,14 @@ private:
         d_interval = interval;
         d_rate = rate;
         d_fits = true;
+        build_finder(offset_hz, bandwidth_hz);
         restart();
+    }
+
+    void build_finder(double offset_hz, double bandwidth_hz)
+    {
+        d_finder.emplace(search_plan{d_rate, d_interval, offset_hz, bandwidth_hz, d_search_hz},
+                         d_channel ? d_channel->frame_size() : 0);
     }
 
     void restart()
@@ -135,9 +155,12 @@ private:
             const int length =
                 std::min<uint64_t>(std::min(count - done, chunk), d_interval - d_seen);
             if (d_channel)
-                d_channel->add(in + done, length);
+                d_channel->add(in + done, length, [&](periodogram& frame) {
+                    d_finder->add_meter_frame(frame);
+                });
             else
                 add_energy(in + done, length);
+            d_finder->add_samples(in + done, length);
             done += length;
             d_seen += length;
             if (d_seen == d_interval) {
@@ -167,6 +190,11 @@ private:
 
     void publish(double time)
     {
+        messages::signal_places signals{d_offset_hz, {}, {}};
+        for (const found_signal& each : d_finder->take()) {
+            signals.centres_hz.push_back(each.centre_hz);
+            signals.widths_hz.push_back(each.width_hz);
+        }
         std::optional<power_reading> reading;
         if (d_channel)
             reading = d_channel->take();
@@ -178,7 +206,7 @@ private:
         if (reading->noise)
             snr_db = 10 * std::log10(std::max(reading->power / *reading->noise - 1, least_snr));
         const double power_db = 10 * std::log10(std::max(reading->power, silence));
-        message_port_pub(d_port, messages::strength(time, power_db, snr_db));
+        message_port_pub(d_port, messages::strength(time, power_db, snr_db, signals));
     }
 
     const double d_first_rate;
@@ -186,10 +214,12 @@ private:
     std::mutex d_mutex;
     sample_clock d_clock;
     std::unique_ptr<channel_meter> d_channel;
+    std::optional<signal_finder> d_finder;
     std::vector<gr::tag_t> d_tags;
     double d_rate = 0; // that the meter was last built for
     bool d_fits = true;
-    double d_interval_s = 0, d_offset_hz = 0, d_bandwidth_hz = 0, d_latency_s = 0, d_energy = 0;
+    double d_interval_s = 0, d_offset_hz = 0, d_bandwidth_hz = 0, d_search_hz = 0;
+    double d_latency_s = 0, d_energy = 0;
     uint64_t d_interval = 0, d_seen = 0, d_summed = 0; // samples
 };
 
@@ -200,10 +230,11 @@ signal_strength::sptr signal_strength::make(double samp_rate,
                                             double offset,
                                             double bandwidth,
                                             std::optional<double> start_time,
-                                            double latency)
+                                            double latency,
+                                            double search)
 {
     return gnuradio::make_block_sptr<signal_strength_impl>(
-        samp_rate, interval, offset, bandwidth, start_time, latency);
+        samp_rate, interval, offset, bandwidth, start_time, latency, search);
 }
 
 } // namespace gr::satpoint

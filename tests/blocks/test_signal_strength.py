@@ -32,8 +32,8 @@ def tone(frequency_hz, power_db, seconds):
 
 def test_total_power_is_dated_at_the_middle_of_its_interval(graph):
     found = readings(graph, tone(1000, -20, 1), 3, interval=0.2)
-    assert found == [
-        approx({"time": EPOCH + s, "power_db": -20}, abs=1e-3) for s in (0.1, 0.3, 0.5)
+    assert [(each["time"], each["power_db"], each.get("snr_db")) for each in found] == [
+        approx((EPOCH + s, -20, None), abs=1e-3) for s in (0.1, 0.3, 0.5)
     ]
 
 

@@ -27,9 +27,11 @@ PYBIND11_MODULE(satpoint_python, module)
              py::arg("offset") = 0.0,
              py::arg("bandwidth") = 0.0,
              py::arg("start_time") = py::none(),
-             py::arg("latency") = 0.0)
+             py::arg("latency") = 0.0,
+             py::arg("search") = 0.0)
         .def("set_samp_rate", &signal_strength::set_samp_rate, py::arg("samp_rate"))
         .def("set_latency", &signal_strength::set_latency, py::arg("latency"))
+        .def("set_search", &signal_strength::set_search, py::arg("search"))
         .def("set_interval", &signal_strength::set_interval, py::arg("interval"))
         .def("set_channel", &signal_strength::set_channel, py::arg("offset"), py::arg("bandwidth"));
 

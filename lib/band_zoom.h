@@ -1,0 +1,56 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/fft/fft.h>
+
+#include <algorithm>
+#include <vector>
+
+namespace gr::satpoint
+{
+
+/*!
+ * One band of a stream at a lower rate, rebuilt from some bins of its half-overlapped Hann frames.
+ * Those windows add up to a constant, so this needs no filter of its own.
+ */
+class band_zoom
+{
+public:
+    static constexpr int rim_bins = 4; // at each end of the band, these are not rebuilt truly
+
+    //! `count` of the frames' `size` bins, around `centre`, which is even to keep frames in phase.
+    band_zoom(int size, int centre, int count)
+        : d_size(size), d_centre(centre), d_count(count), d_inverse(count), d_tail(count / 2)
+    {
+    }
+
+    int hop() const { return d_count / 2; }
+
+    //! The next hop() samples.
+    const gr_complex* add(const gr_complex* bins)
+    {
+        gr_complex* const in = d_inverse.get_inbuf();
+        for (int bin = -hop(); bin < hop(); bin++) {
+            // Tapered, or a strong signal cut by the rim would splash across the band.
+            const float gain = std::min(1.0f, (hop() - std::abs(bin)) / float{rim_bins});
+            in[bin & (d_count - 1)] =
+                gain * gain * (3 - 2 * gain) * bins[(d_centre + bin) & (d_size - 1)];
+        }
+        d_inverse.execute();
+        gr_complex* const out = d_inverse.get_outbuf();
+        for (int at = 0; at < hop(); at++) {
+            out[at] += d_tail[at];
+            d_tail[at] = out[hop() + at];
+        }
+        return out;
+    }
+
+    void restart() { std::fill(d_tail.begin(), d_tail.end(), 0); }
+
+private:
+    const int d_size, d_centre, d_count;
+    gr::fft::fft_complex_rev d_inverse;
+    std::vector<gr_complex> d_tail;
+};
+
+} // namespace gr::satpoint

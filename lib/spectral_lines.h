@@ -1,0 +1,22 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "band_powers.h"
+
+namespace gr::satpoint
+{
+
+//! A peak as narrow as the Hann window: a carrier, a birdie, or one tone of a modulated signal.
+struct spectral_line {
+    double centre;     // in bins
+    double power;      // above what it stands on
+    double prominence; // its peak over what it stands on
+    int first, last;   // the bins that it covers
+    bool sharp;        // too prominent to be a chance peak of a wider signal
+};
+
+//! Cuts the lines out of `powers`, strongest first, and bridges the gaps. Only marked bins count.
+std::vector<spectral_line>
+cut_lines(std::vector<double>& powers, const std::vector<char>& marks, const band_powers& band);
+
+} // namespace gr::satpoint

@@ -1,0 +1,148 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "symmetry.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace gr::satpoint
+{
+namespace
+{
+
+constexpr double shared_bins = 2;     // a Hann periodogram has one independent value in this many
+constexpr double coarse_favour = 1.3; // fine detail is the likelier to be chance
+
+//! The overlap of the levels with their mirror image about bin `twice_axis` / 2.
+double overlap(const std::vector<double>& levels, int twice_axis)
+{
+    const int last = static_cast<int>(levels.size()) - 1;
+    const int from = std::max(twice_axis - last, 0), to = std::min(twice_axis, last);
+    if (from > to)
+        return 0;
+    return std::inner_product(
+        &levels[from], &levels[to] + 1, std::make_reverse_iterator(&levels[to] + 1), 0.0);
+}
+
+//! Twice the nearest axis at which the overlap peaks.
+int climb(const std::vector<double>& levels, int at)
+{
+    const int step = overlap(levels, at + 1) > overlap(levels, at) ? 1 : -1;
+    for (double top = overlap(levels, at), next; (next = overlap(levels, at + step)) > top;
+         top = next)
+        at += step;
+    return at;
+}
+
+//! `spread` is the number of bins over which the levels' errors go together.
+std::optional<mirror_axis> axis_at(const std::vector<double>& levels,
+                                   const std::vector<double>& variances,
+                                   int at,
+                                   double spread)
+{
+    const double below = overlap(levels, at - 1), top = overlap(levels, at);
+    const double above = overlap(levels, at + 1);
+    const double curvature = 2 * top - below - above;
+    const int count = static_cast<int>(levels.size());
+    double slope_variance = 0, chance = 0;
+    for (int bin = 1; bin < count - 1; bin++) {
+        const double slope = (levels[bin + 1] - levels[bin - 1]) / 2;
+        const double variance = shared_bins * variances[std::clamp(at - bin, 0, count - 1)];
+        slope_variance += variance * slope * slope;
+        chance += variance * variance;
+    }
+    // Noise has peaks of its own, which must not pass for sharp features of the signal.
+    const double firm = curvature - 8 * std::sqrt(chance / std::pow(spread, 5));
+    if (!(firm > 0))
+        return std::nullopt;
+    return mirror_axis{(at + (above - below) / (2 * curvature)) / 2,
+                       std::sqrt(slope_variance) / firm};
+}
+
+} // namespace
+
+std::vector<double> smoothed(const std::vector<double>& values, int step)
+{
+    const int count = static_cast<int>(values.size());
+    std::vector<double> result(count);
+    for (int bin = 0; bin < count; bin++)
+        result[bin] = 0.5 * values[bin] + 0.25 * (values[std::max(bin - step, 0)] +
+                                                  values[std::min(bin + step, count - 1)]);
+    return result;
+}
+
+std::optional<span> most_symmetric(const std::vector<double>& levels,
+                                   const std::vector<line_pair>& pairs,
+                                   int reach,
+                                   int gap,
+                                   double scatter)
+{
+    const int count = static_cast<int>(levels.size());
+    std::vector<int> filled; // only these bins can add to a score, or take from it
+    for (int bin = 0; bin < count; bin++) {
+        if (levels[bin] > 0)
+            filled.push_back(bin);
+    }
+    std::vector<char> axes(2 * count); // by twice their position
+    for (size_t run = 0, end = 0; run < filled.size(); run = ++end) {
+        while (end + 1 < filled.size() && filled[end + 1] - filled[end] <= 2 * gap)
+            end++;
+        std::fill(&axes[2 * filled[run]], &axes[2 * filled[end] + 1], true);
+    }
+    for (const line_pair& pair : pairs)
+        axes[std::lround(pair.low + pair.high)] = true;
+
+    std::optional<span> best;
+    double best_score = 0;
+    std::vector<double> bonus(reach + 1);
+    for (int twice = 0; twice < 2 * count - 1; twice++) {
+        if (!axes[twice])
+            continue;
+        std::fill(bonus.begin(), bonus.end(), 0.0);
+        for (const line_pair& pair : pairs) {
+            const int away = static_cast<int>((pair.high - pair.low) / 2) + 1;
+            if (std::abs(pair.low + pair.high - twice) <= 1 && away <= reach)
+                bonus[away] += pair.weight;
+        }
+        const int left = twice / 2, right = twice - left;
+        const int room = std::min({reach, left, count - 1 - right});
+        double score = 0;
+        for (int away = 0, matched = 0; away <= room && away - matched <= gap; away++) {
+            const double a = levels[left - away], b = levels[right + away];
+            const double match =
+                std::min(a, b) - std::max(std::abs(a - b) - scatter, 0.0) + bonus[away];
+            score += match;
+            matched = match > 0 ? away : matched;
+            if (score > best_score) {
+                best_score = score;
+                best = span{left - away, right + away};
+            }
+        }
+    }
+    return best;
+}
+
+std::optional<mirror_axis>
+find_axis(const std::vector<double>& levels, const std::vector<double>& variances, double guess)
+{
+    // Tones are best placed in fine detail, and soft edges once the noise is smoothed away.
+    std::vector<std::vector<double>> scales{smoothed(levels, 1)};
+    while (16u << scales.size() <= levels.size())
+        scales.push_back(smoothed(scales.back(), 1 << scales.size()));
+
+    // A comb of tones mirrors itself in many places, so the coarser scale gives a second start.
+    std::optional<mirror_axis> best;
+    const int start = static_cast<int>(std::lround(2 * guess));
+    int at = start;
+    for (int scale = static_cast<int>(scales.size()) - 1; scale >= 0; scale--) {
+        const auto& smooth = scales[scale];
+        const int near = climb(smooth, start), followed = climb(smooth, at);
+        at = overlap(smooth, near) > overlap(smooth, followed) ? near : followed;
+        const auto axis = axis_at(smooth, variances, at, shared_bins + (2 << scale));
+        if (axis && (!best || coarse_favour * axis->sigma < best->sigma))
+            best = axis;
+    }
+    return best;
+}
+
+} // namespace gr::satpoint
