@@ -9,6 +9,12 @@ from gnuradio.satpoint.simulation.modulation import ShapedPsk, TextFsk
 
 READING_S = 0.2
 TEXT = "CQ CQ de N0CALL, battery 7.4 V, panel 21 C, all is well on board"
+NOISE_SHAPES = {  # shares of the sample rate, and the gain at each in dB
+    "white": ([0], [0]),
+    "slope": ([-0.5, 0.5], [-6, 6]),
+    "filter": ([-0.42, -0.38, 0.38, 0.42], [-60, 0, 0, -60]),
+    "droop": ([-0.5, -0.3, -0.1, 0.1, 0.3, 0.5], [-12, -3, 0, 0, -3, -12]),
+}
 
 
 class Scene:

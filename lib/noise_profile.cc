@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "noise_profile.h"
 
+#include <functional>
+
 namespace gr::satpoint
 {
 namespace
@@ -50,8 +52,8 @@ std::vector<char> above_noise(const std::vector<double>& powers,
     const int count = band.count();
     std::vector<char> marks(count);
     std::vector<double> running(count + 1);
-    for (int bin = 0; bin < count; bin++)
-        running[bin + 1] = running[bin] + powers[bin] / noise[bin];
+    std::transform(powers.begin(), powers.end(), noise.begin(), &running[1], std::divides());
+    std::partial_sum(running.begin(), running.end(), running.begin());
     for (int width = 1; width <= widest; width *= 2) {
         const double limit = width * needed.ratio(band, width);
         for (int first = 0; first + width <= count; first += (width + 3) / 4) {

@@ -8,7 +8,7 @@ namespace
 
 constexpr size_t most_signals = 4;
 constexpr double coarsest_bin_hz = 100; // parts a birdie from the tones of 1200-baud FSK
-constexpr int least_size = 64;
+constexpr int least_size = 64, most_size = 1 << 20;
 constexpr int least_widest_bins = 20;
 constexpr double widest_share = 0.4; // of the stream; a wider hump is the receiver's passband
 constexpr double assumed_channel_hz = 25e3; // when there is none
@@ -17,9 +17,9 @@ constexpr double worst_sigma_hz = 80;
 constexpr double briefest_s = 0.012;
 
 // With no channel, a fast stream is only sampled, so that measuring it stays cheap.
-constexpr int most_sampled_size = 4096;
-constexpr double sampled_a_second = 170e3;
-constexpr double least_sampled_frames = 3;
+constexpr double fastest_whole_rate = 300e3;
+constexpr int most_sampled_size = 2048;
+constexpr double sampled_frames_a_second = 40, least_sampled_frames = 3;
 
 //! The least power of two that gives fine bins, if a reading has room for three such frames.
 int fine_size(double rate, double samples, int most)
@@ -67,12 +67,17 @@ void signal_finder::plan_frames(const search_plan& plan,
                                 double high_hz)
 {
     double rate = plan.samp_rate, hop = 0;
-    if (meter_size == 0) {
+    if (meter_size == 0 && rate > fastest_whole_rate) {
         d_size = fine_size(rate, plan.interval, most_sampled_size);
-        const double frames = std::floor(sampled_a_second * plan.interval / rate / d_size);
+        const double frames = std::round(sampled_frames_a_second * plan.interval / rate);
         hop = std::max(d_size / 2.0, plan.interval / std::max(frames, least_sampled_frames));
+    } else if (meter_size == 0) {
+        d_size = fine_size(rate, plan.interval, most_size);
+        hop = d_size / 2;
     } else {
-        d_size = std::max(fine_size(rate, plan.interval, 1 << 20), meter_size);
+        d_size = std::max(fine_size(rate, plan.interval, most_size), meter_size);
+        if (3u * d_size > plan.interval)
+            d_size /= 2; // so few frames would miss a burst near either end of the reading
         const double meter_bin_hz = rate / meter_size;
         int count = 16;
         while (count < (high_hz - low_hz) / meter_bin_hz + 2 * band_zoom::rim_bins + 2)

@@ -28,7 +28,7 @@ struct search_plan {
  * Finds where the signals of each reading lie.
  *
  * It works from the channel meter's frames: as they are if their bins are fine enough, or else
- * zoomed in on the search. With no channel, or nothing to gain by zooming, it makes its own.
+ * zoomed in on the search. With no channel, or where neither will do, it makes its own.
  */
 class signal_finder
 {

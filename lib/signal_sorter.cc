@@ -13,6 +13,7 @@ namespace
 constexpr int most_humps = 12;
 constexpr double least_level = 1.25;  // over the noise, for a bin to count towards a hump
 constexpr double deepest_dip = 0.25;  // under the noise; a deeper one tells nothing more
+constexpr double hidden_doubt = 6;    // in variance, of a level that is guessed and not seen
 constexpr double twin_balance = 0.06; // of their summed amplitudes: 1 dB between two bare lines
 constexpr double twin_ratio = 30;     // in power, between the tones of the most lopsided data
 constexpr double carrier_share = 0.8; // of a signal's power, in one line at its centre
@@ -20,7 +21,7 @@ constexpr double minor_share = 0.25;  // a line this weak within a signal is one
 constexpr double skirt_share = 0.03;  // and so is anything this weak beside it
 constexpr double steady_share = 0.95; // of the frames, which a carrier fills unless it is keyed
 constexpr double key_clicks = 1; // of one frame's power: what ten key clicks spread past a bin away
-constexpr double window_variance = 1.0 / 3; // of a carrier's spectrum, in bins squared
+constexpr double blur_bins = 0.2; // the error from detail that is finer than a bin
 
 /*!
  * Lines are cut out first, so that a birdie cannot pull on what lies under it. The most symmetric
@@ -142,11 +143,12 @@ private:
         return pairs;
     }
 
+    //! Or may have one, under a stronger line.
     bool has_twin(const spectral_line& line, double centre) const
     {
         return std::any_of(d_lines.begin(), d_lines.end(), [&](const spectral_line& other) {
-            return std::abs(line.centre + other.centre - 2 * centre) <= 1.5 &&
-                   are_twins(line, other);
+            const double miss = std::abs(line.centre + other.centre - 2 * centre);
+            return miss <= 1.5 && (other.power > line.power || are_twins(line, other));
         });
     }
 
@@ -183,10 +185,10 @@ private:
     //! Keying spreads a little of a carrier's power, falling away from the line itself.
     bool is_keyed_carrier(const spectral_line& line, const span& bins, double spread) const
     {
-        const bool steady = filled_frames(line) > steady_share * d_band.frames();
         return line.power > carrier_share * (line.power + spread) &&
-               (!steady || excess(d_rest, around(line.centre, 1 + line.last - line.first)) >
-                               0.8 * excess(d_rest, bins));
+               (is_keyed(filled_frames(line)) ||
+                excess(d_rest, around(line.centre, 1 + line.last - line.first)) >
+                    0.8 * excess(d_rest, bins));
     }
 
     double filled_frames(const spectral_line& line) const
@@ -196,7 +198,8 @@ private:
 
     void add_carrier(const spectral_line& line, double power)
     {
-        const double sigma = 0.7 / std::sqrt(line.prominence * d_band.frames());
+        const double sigma =
+            std::max(0.7 / std::sqrt(line.prominence * d_band.frames()), blur_bins * line.spread);
         d_found.push_back(
             {{line.centre, 0, power}, filled_frames(line), sigma <= d_limits.worst_sigma});
     }
@@ -219,7 +222,7 @@ private:
             const double sum = hidden[at] ? d_rest[bin] : d_band.sums()[bin];
             const double weight = std::max(sum - least_level * noise, 0.0);
             levels[at] = std::log(std::max(sum / noise, deepest_dip));
-            variances[at] = 0.5 / d_band.filled_frames(bin);
+            variances[at] = (hidden[at] ? hidden_doubt : 1) * 0.5 / d_band.filled_frames(bin);
             total += weight;
             spread += weight * std::pow(bin - bins.middle(), 2);
         }
@@ -234,7 +237,7 @@ private:
             0.85 * std::sqrt(width / d_band.frames()) * width * noise / power;
         return {{axis ? bins.first + axis->centre : bins.middle(), width, power},
                 d_band.filled_frames(bins.first, bins.last, d_noise),
-                axis && std::max(axis->sigma, outline_sigma) <= d_limits.worst_sigma};
+                axis && std::max({axis->sigma, outline_sigma, blur_bins}) <= d_limits.worst_sigma};
     }
 
     //! What a stranger hides is taken to be like the other side, smoothed lest its noise match too.
@@ -259,8 +262,8 @@ private:
         const double apart = std::abs(weak.centre - strong.centre);
         if (apart < 2 * strong.width && weak.power < skirt_share * strong.power)
             return true;
-        const bool keyed = strong.frames < steady_share * d_band.frames();
-        if (keyed && weak.power * apart * strong.frames < key_clicks * strong.power)
+        if (is_keyed(strong.frames) &&
+            weak.power * apart * strong.frames < key_clicks * strong.power)
             return true;
         if (apart < weak.width + 3 || weak.power > minor_share * strong.power)
             return false;
@@ -278,12 +281,23 @@ private:
         for (int bin = near.first; bin <= near.last; bin++)
             power += hints[bin] ? side(bin) * (d_rest[bin] - d_noise[bin]) : 0;
         for (const candidate& other : d_found) {
-            const bool other_lobe = &other != &signal && signal.width > 0 && other.width > 0 &&
-                                    minor_share * other.power < signal.power;
+            const bool other_lobe = &other != &signal && may_be_lobes(signal, other);
             if (near.holds(other.centre) && (other_lobe || !is_placed(other)))
                 power += side(other.centre) * other.power;
         }
         return std::abs(power);
+    }
+
+    bool is_keyed(double frames) const { return frames < steady_share * d_band.frames(); }
+
+    //! Whether they may be halves of one signal that noise has made unequal.
+    bool may_be_lobes(const candidate& signal, const candidate& other) const
+    {
+        const auto modulated = [&](const candidate& each) {
+            return each.width > 0 || is_keyed(each.frames);
+        };
+        return modulated(signal) && modulated(other) && signal.width + other.width > 0 &&
+               minor_share * other.power < signal.power;
     }
 
     bool is_placed(const candidate& signal) const

@@ -52,17 +52,25 @@ cut_lines(std::vector<double>& powers, const std::vector<char>& marks, const ban
         const double prominence = powers[peak] / std::max(powers[low], powers[high]);
         if (!is_peak(peak) || prominence < needed)
             continue;
-        double power = 0, moment = 0;
+        double power = 0, moment = 0, second_moment = 0;
         for (int bin = low + 1; bin < high; bin++) {
             const double bridge = powers[low] * std::pow(powers[high] / powers[low],
                                                          double(bin - low) / (high - low));
             const double excess = std::max(powers[bin] - bridge, 0.0);
             power += excess;
-            moment += excess * bin;
+            moment += excess * (bin - peak);
+            second_moment += excess * (bin - peak) * (bin - peak);
             powers[bin] -= excess;
         }
-        lines.push_back(
-            {moment / power, power, prominence, low + 1, high - 1, prominence > sharper * needed});
+        const double shift = moment / power;
+        const double variance = second_moment / power - shift * shift - window_variance;
+        lines.push_back({peak + shift,
+                         std::sqrt(std::max(variance, 0.0)),
+                         power,
+                         prominence,
+                         low + 1,
+                         high - 1,
+                         prominence > sharper * needed});
     }
     return lines;
 }

@@ -6,9 +6,12 @@
 namespace gr::satpoint
 {
 
+inline constexpr double window_variance = 1.0 / 3; // of a carrier's spectrum, in bins squared
+
 //! A peak as narrow as the Hann window: a carrier, a birdie, or one tone of a modulated signal.
 struct spectral_line {
     double centre;     // in bins
+    double spread;     // rms, beyond that of a carrier
     double power;      // above what it stands on
     double prominence; // its peak over what it stands on
     int first, last;   // the bins that it covers

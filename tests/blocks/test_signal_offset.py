@@ -4,7 +4,7 @@ import pytest
 from gnuradio import satpoint
 from pytest import approx
 
-from benchmarks.signals import Scene, errors_hz, read
+from benchmarks.signals import NOISE_SHAPES, Scene, errors_hz, read
 
 TRUE_HZ = 1234.0
 KEYS = {"offset_hz", "channel_hz", "signals_hz", "signal_widths_hz"}
@@ -43,6 +43,12 @@ def test_bursts_and_morse_are_one_signal(bandwidth_hz, snr_db, on_s, period_s):
     assert (counts(found) == 1).all()
 
 
+def test_a_narrow_channel_sees_a_burst_late_in_the_reading():
+    scene = Scene(48e3, 500, 4)
+    late = np.roll(scene.keyed(0.03, 0.2), 7400)
+    assert errors_hz(scene.read(scene.noise() + scene.at(77, 10, late)), 77) == approx(0, abs=10)
+
+
 @pytest.mark.parametrize("bandwidth_hz", [500, 15e3])
 def test_a_sweeping_carrier_is_placed_at_the_readings_time(bandwidth_hz):
     scene = Scene(48e3, bandwidth_hz, 8)
@@ -74,6 +80,13 @@ def test_a_modulated_signal_is_one_signal_with_its_centre(kind):
         assert rms(errors_hz(found, TRUE_HZ)) < 60
 
 
+def test_a_fast_stream_needs_a_channel_for_a_modulated_signal():
+    scene = Scene(2.4e6, 50e3, 2)
+    samples = scene.noise() + scene.at(TRUE_HZ, 15, scene.packets())
+    assert errors_hz(scene.read(samples), TRUE_HZ) == approx([0, 0], abs=20)
+    assert list(counts(Scene(2.4e6, 0, 0).read(samples))) == [0, 0]
+
+
 def test_the_width_is_about_that_occupied():
     scene = Scene(48e3, 15e3, 1)
     (found,) = scene.read(scene.noise() + scene.at(0, 15, scene.psk(4800)))
@@ -91,7 +104,7 @@ def test_the_ends_of_packets_are_right_or_left_out(ax25):
     assert np.isnan(errors[on_s == 0]).all()
 
 
-@pytest.mark.parametrize(("birdie_hz", "birdie_db"), [(0, 20), (-1700, 40)])
+@pytest.mark.parametrize(("birdie_hz", "birdie_db"), [(0, 20), (-520, 20), (-1700, 40)])
 @pytest.mark.parametrize("kind", ["carrier", "text", "gmsk 4800"])
 def test_a_stronger_birdie_neither_hides_nor_pulls(kind, birdie_hz, birdie_db):
     scene = Scene(48e3, 15e3, 20)
@@ -110,18 +123,9 @@ def test_the_four_strongest_carriers_come_in_order():
         assert each["signals_hz"] == approx([2400, 0, -5100, 6300], abs=3)
 
 
-@pytest.mark.parametrize(
-    ("shares", "gains_db"),
-    [
-        ([0], [0]),
-        ([-0.5, 0.5], [-6, 6]),
-        ([-0.42, -0.38, 0.38, 0.42], [-60, 0, 0, -60]),
-        ([-0.5, -0.3, -0.1, 0.1, 0.3, 0.5], [-12, -3, 0, 0, -3, -12]),
-    ],
-    ids=["white", "slope", "filter", "droop"],
-)
-def test_noise_has_no_offset(shares, gains_db):
-    noise = Scene(48e3, 0, 40).shaped_noise(shares, gains_db)
+@pytest.mark.parametrize("shape", NOISE_SHAPES)
+def test_noise_has_no_offset(shape):
+    noise = Scene(48e3, 0, 40).shaped_noise(*NOISE_SHAPES[shape])
     for bandwidth_hz in (0, 500, 15e3):
         found = Scene(48e3, bandwidth_hz, 0).read(noise, search_hz=1e9)
         assert len(found) == 40
@@ -155,6 +159,28 @@ def test_a_signal_across_the_edge_of_the_search_is_whole_or_left_out():
     signal, noise = scene.packets(), scene.noise()
     assert errors_hz(scene.read(noise + scene.at(2800, 15, signal)), 2800) == approx(0, abs=20)
     assert not counts(scene.read(noise + scene.at(3200, 15, signal))).any()
+
+
+@pytest.mark.parametrize(
+    ("rate", "interval_s", "offset_hz", "bandwidth_hz"),
+    [
+        (1000, 0.001, 0, 0),
+        (1000, 0.13, 0, 0),
+        (1000, 0.13, 400, 200),
+        (1000, 0.2, 0, 1000),
+        (48e3, 0.003, -20e3, 8e3),
+        (48e3, 0.2, 23.5e3, 1000),
+        (48e3, 0.2, 1e6, 0),
+        (1e6, 0.001, 0, 0),
+    ],
+)
+@pytest.mark.parametrize("search_hz", [0, 1e-3, 1e12])
+def test_any_channel_and_search_give_readings(rate, interval_s, offset_hz, bandwidth_hz, search_hz):
+    scene = Scene(rate, 0, 1)
+    samples = (scene.noise() + scene.at(offset_hz + 30, 20))[: round(rate * interval_s)]
+    meter = satpoint.signal_strength(rate, interval_s, offset_hz, bandwidth_hz, search=search_hz)
+    (found,) = read(meter, samples)
+    assert abs(found.get("offset_hz", 0)) < rate / 2
 
 
 @pytest.mark.parametrize("search", [-1, np.nan])
