@@ -12,9 +12,11 @@ from pathlib import Path
 
 import numpy as np
 import pmt
-from gnuradio import analog, blocks, gr, satpoint
+from gnuradio import analog, blocks, filter, gr, satpoint
+from gnuradio.satpoint.geometry.angles import Array
 
 from benchmarks.report import print_table
+from benchmarks.signals import Scene
 from benchmarks.skies import EPOCH
 from benchmarks.vehicles import DATA
 
@@ -34,9 +36,14 @@ for satellite in parse_tle_file(open(sys.argv[1], "rb"), scale):
 """
 
 
-def _stream_s(make_chain: Callable[[], list[gr.basic_block]]) -> float:
-    graph, source = gr.top_block(), blocks.null_source(gr.sizeof_gr_complex)
-    graph.connect(source, blocks.head(gr.sizeof_gr_complex, _SAMPLES), *make_chain())
+def _stream_s(
+    make_chain: Callable[[], list[gr.basic_block]], samples: Array | None = None
+) -> float:
+    """Of zeros, or else a tenth as long of those samples over and over."""
+    graph, size = gr.top_block(), gr.sizeof_gr_complex
+    source = blocks.null_source(size) if samples is None else blocks.vector_source_c(samples, True)
+    count = _SAMPLES if samples is None else _SAMPLES // 10
+    graph.connect(source, blocks.head(size, count), *make_chain())
     began = time.perf_counter()
     graph.run()
     return time.perf_counter() - began
@@ -74,6 +81,33 @@ def streams() -> Iterator[Row]:
         lambda: _stream_s(lambda: [analog.probe_avg_mag_sqrd_c(0, 1e-3)]),
     )
     yield "Signal Strength, against `probe_avg_mag_sqrd_c`", "1 times", f"{ratio:.2f} times"
+    yield from _finding_a_signal()
+
+
+def _finding_a_signal() -> Iterator[Row]:
+    """Zeros hold no signal to find, so these are on packets in noise."""
+    scene = Scene(_RATE, 0, 1)
+    samples = scene.noise() + scene.at(1000, -5, scene.packets())
+    ratio = _times_faster(
+        lambda: _stream_s(lambda: [satpoint.signal_strength(_RATE)], samples),
+        lambda: _stream_s(lambda: [analog.probe_avg_mag_sqrd_c(0, 1e-3)], samples),
+    )
+    yield "the same, with a signal to find", "1 times", f"{ratio:.2f} times"
+
+    def filter_and_probe() -> list[gr.basic_block]:
+        taps = filter.firdes.low_pass(1, _RATE, 7500, 3750)
+        channel = filter.freq_xlating_fir_filter_ccf(100, taps, 1000, _RATE)
+        return [channel, analog.probe_avg_mag_sqrd_c(0, 1e-3)]
+
+    ratio = _times_faster(
+        lambda: _stream_s(lambda: [satpoint.signal_strength(_RATE, 0.2, 1000, 15e3)], samples),
+        lambda: _stream_s(filter_and_probe, samples),
+    )
+    yield (
+        "a 15 kHz channel, against a Frequency Xlating FIR and that probe",
+        "1 times",
+        f"{ratio:.2f} times",
+    )
 
 
 def _process(*command: object) -> tuple[float, float, list[str]]:
