@@ -9,6 +9,7 @@ LAYERS = (
     "geometry",
     "radio",
     "orbits",
+    "doppler",
     "mount",
     "peaking",
     "simulation",

@@ -25,6 +25,7 @@ COMMANDS = {
     "size": "motor requirements for an orbit",
     "platform": "decode position and attitude from a log, a serial port or gpsd",
     "calibrate": "fit a pointing model",
+    "fit": "fit measured Doppler: which satellite, how late, and its carrier",
     "doctor": "check the installation, the elements and the rotator link",
     "link-grc": "make the blocks of a pip install visible in GRC",
 }

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """A satellite propagated from mean elements by SGP4."""
 
+import copy
 import math
 from collections.abc import Sequence
 
@@ -12,6 +13,7 @@ from ..geometry.earth import DAY_S, teme_to_fixed
 from ..inputs.times import utc_text
 from .elements.element_set import ElementSet
 from .targets import Target, search_step_s
+from .timing import Timing
 
 OLD_AFTER_DAYS = 14.0
 _UNIX_EPOCH_JD = 2440587.5
@@ -68,6 +70,8 @@ class _Propagator:
 class Satellite(Target):
     """Of several element sets, each moment uses the one whose epoch is nearest."""
 
+    timing: Timing | None = None
+
     def __init__(self, sets: Sequence[ElementSet]) -> None:
         sets = sorted({each.epoch: each for each in sets}.values(), key=lambda each: each.epoch)
         self._sets, newest = sets, sets[-1]
@@ -80,8 +84,16 @@ class Satellite(Target):
         perigee_rate_deg_s = newest.revs_per_day * 360 / DAY_S * (1 + e) ** 0.5 / (1 - e) ** 1.5
         self.search_step_s = max(search_step_s(perigee_rate_deg_s), 60.0)
 
+    def retimed(self, timing: Timing | None) -> "Satellite":
+        """On the same orbit, and that far behind the elements."""
+        other = copy.copy(self)
+        other.timing = timing
+        return other
+
     def teme(self, times: Array) -> tuple[Array, Array]:
         """Position and velocity in SGP4's own frame."""
+        if self.timing:
+            times = times - self.timing.at(times)
         if len(self._propagators) == 1:
             return self._propagators[0].teme(times)
         state = np.empty((2, 3, len(times)))
@@ -96,8 +108,11 @@ class Satellite(Target):
     def position(self, times: Array) -> Array:
         return self.state(times)[0]
 
+    def set_at(self, time: float) -> ElementSet:
+        return self._sets[int(np.searchsorted(self._changeovers, time))]
+
     def elements_at(self, time: float) -> str:
-        return self._sets[int(np.searchsorted(self._changeovers, time))].text
+        return self.set_at(time).text
 
     def age_days(self, time: float) -> float:
         """Negative before the nearest epoch."""

@@ -24,7 +24,7 @@ from .reach import Reach
 _TARGET, _MOUNT, _FAINT = "tab:blue", "tab:orange", "0.55"
 
 
-def _figure(title: str, height: float = 4.4) -> Figure:
+def new_figure(title: str, height: float = 4.4) -> Figure:
     figure = Figure(figsize=(12, height), layout="constrained")
     figure.suptitle(plain(title, 150), parse_math=False)  # a name from a file is not TeX
     return figure
@@ -38,7 +38,7 @@ def _sky(figure: Figure, place: object) -> Axes:
     return axes
 
 
-def _panel(figure: Figure, place: object, x_label: str, y_label: str) -> Axes:
+def panel(figure: Figure, place: object, x_label: str, y_label: str) -> Axes:
     axes = figure.add_subplot(place, xlabel=x_label, ylabel=y_label)
     axes.grid(alpha=0.3)
     return axes
@@ -54,7 +54,7 @@ def save(figure: Figure, path: str) -> None:
 
 
 def plan_figure(title: str, columns: Mapping[str, Array], mount: Mount) -> Figure:
-    figure = _figure(title, 5.4)
+    figure = new_figure(title, 5.4)
     grid = figure.add_gridspec(3, 2, width_ratios=(1, 1.7))
     sky = _sky(figure, grid[:, 0])
     az, el = upright(*mount.to_axes((columns["mount_az"], columns["mount_el"])))
@@ -77,7 +77,7 @@ def plan_figure(title: str, columns: Mapping[str, Array], mount: Mount) -> Figur
             ("error", "error on the sky (°)", (mount.beamwidth / 2,)),
         )
     ):
-        axes = _panel(figure, grid[row, 1], "seconds" if key == "error" else "", label)
+        axes = panel(figure, grid[row, 1], "seconds" if key == "error" else "", label)
         axes.plot(seconds, columns[key], color=_MOUNT)
         lines = [axes.axhline(limit, color=_FAINT, ls="--", lw=1) for limit in limits]
         axes.legend(
@@ -90,7 +90,7 @@ def mount_figure(
     altitude_km: float, columns: Mapping[str, Array], mount: Mount, limits: Limits
 ) -> Figure:
     travel = "azimuth {:g}:{:g}, elevation {:g}:{:g}".format(*mount.az_range, *mount.el_limits)
-    figure = _figure(f"Passes at {altitude_km:g} km, on a mount with {travel}")
+    figure = new_figure(f"Passes at {altitude_km:g} km, on a mount with {travel}")
     grid = figure.add_gridspec(1, 3)
     sky, around = _sky(figure, grid[0]), np.linspace(0, 2 * np.pi, 181)
     east, up = np.meshgrid(np.linspace(0, 360, 361), np.linspace(0, 90, 181))
@@ -103,14 +103,14 @@ def mount_figure(
     sky.legend(
         handles=keys, loc="upper center", bbox_to_anchor=(0.5, -0.05), ncols=2, frameon=False
     )
-    speeds = _panel(figure, grid[1], "the pass's peak (°)", "speed (°/s)")
+    speeds = panel(figure, grid[1], "the pass's peak (°)", "speed (°/s)")
     for axis, name, colour in (("az", "azimuth", _MOUNT), ("el", "elevation", _TARGET)):
         speeds.semilogy(
             columns["peak"], columns[f"{axis}_rate"], color=colour, label=f"{name} needed"
         )
         speeds.axhline(getattr(mount, f"{axis}_rate"), color=colour, ls="--", label="the mount's")
     speeds.yaxis.set_major_formatter("{x:g}")
-    error = _panel(figure, grid[2], "the pass's peak (°)", "worst error, with planning (°)")
+    error = panel(figure, grid[2], "the pass's peak (°)", "worst error, with planning (°)")
     error.plot(columns["peak"], columns["error"], color=_MOUNT)
     error.axhline(mount.beamwidth / 2, color=_FAINT, ls="--", label="half the beam")
     for axes in (speeds, error):
@@ -120,12 +120,12 @@ def mount_figure(
 
 def demo_figure(title: str, track: Array, losses: Mapping[str, Array]) -> Figure:
     """`track` has rows az and el; each of `losses` has rows seconds and dB."""
-    figure = _figure(title, 4.0)
+    figure = new_figure(title, 4.0)
     grid = figure.add_gridspec(1, 2, width_ratios=(1, 2.2))
     sky = _sky(figure, grid[0])
     sky.plot(np.radians(track[0]), track[1], color=_TARGET, lw=2)
     sky.plot(np.radians(track[0, 0]), track[1, 0], "o", color=_TARGET, clip_on=False)
-    axes = _panel(figure, grid[1], "seconds after the rise", "pointing loss (dB)")
+    axes = panel(figure, grid[1], "seconds after the rise", "pointing loss (dB)")
     for (label, (seconds, loss_db)), colour in zip(losses.items(), (_FAINT, _MOUNT), strict=True):
         axes.plot(seconds, loss_db, color=colour, lw=1.2, label=label)
     axes.set_ylim(bottom=0)
@@ -138,7 +138,7 @@ def calibration_figure(observations: Sequence[Observation], fit: Calibration) ->
     scale, unit = (3600.0, "arcsec") if after_deg < 0.01 else (1.0, "°")
     plays = (f"; {name.replace('_', ' ')} {play:.2f}°" for name, play in fit.play_deg.items())
     title = f"What the pointing model leaves: {after_deg * scale:.3g} {unit} rms"
-    figure = _figure(title + "".join(plays))
+    figure = new_figure(title + "".join(plays))
     grid = figure.add_gridspec(1, 3)
     az, el = np.array([(seen.az % 360, seen.el) for seen in observations]).T
     sky = _sky(figure, grid[0])
@@ -146,7 +146,7 @@ def calibration_figure(observations: Sequence[Observation], fit: Calibration) ->
     sky.plot(np.radians(az[~fit.kept]), el[~fit.kept], "x", color="tab:red", label="outliers")
     sky.legend(loc="upper center", bbox_to_anchor=(0.5, -0.05), ncols=2, frameon=False)
     for place, angle, name in ((grid[1], az, "azimuth"), (grid[2], el, "elevation")):
-        axes = _panel(figure, place, f"{name} (°)", f"residual on the sky ({unit})")
+        axes = panel(figure, place, f"{name} (°)", f"residual on the sky ({unit})")
         for residual, label, colour in zip(
             fit.after_deg, ("across", "up"), (_TARGET, _MOUNT), strict=True
         ):
@@ -156,10 +156,10 @@ def calibration_figure(observations: Sequence[Observation], fit: Calibration) ->
 
 
 def paper_figure_3(altitude_km: float) -> Figure:
-    figure = _figure("Look angles against L, the difference in longitude (the paper's figure 3)")
+    figure = new_figure("Look angles against L, the difference in longitude (the paper's figure 3)")
     grid = figure.add_gridspec(1, 3)
     azimuth, high, low = (
-        _panel(figure, place, "L (°)", label)
+        panel(figure, place, "L (°)", label)
         for place, label in zip(
             grid, ("A, from the equator's direction (°)", *["H (°)"] * 2), strict=True
         )

@@ -46,6 +46,14 @@ def catalogue_number(text: str) -> int | None:
     return None
 
 
+def tle_number(norad: int) -> str | None:
+    """Its five columns, or None if it is too long even for Alpha-5."""
+    high, low = divmod(norad, 10_000)
+    if high >= 10 + len(_ALPHA5):
+        return None
+    return f"{high if high < 10 else _ALPHA5[high - 10]}{low:04}"
+
+
 def checksum(line: str) -> int:
     body = line[:68]
     return (sum(digit * body.count(str(digit)) for digit in range(1, 10)) + body.count("-")) % 10
