@@ -136,6 +136,42 @@ parameters:
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
   hide: part
+- id: learn
+  label: Learn from Doppler
+  category: Learning
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: ${ 'none' if learn else 'part' }
+- id: uncorrected
+  label: Signal Is Measured
+  category: Learning
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: [With Doppler taken out, Before that]
+  hide: part
+- id: max_late
+  label: Most Early or Late (s)
+  category: Learning
+  dtype: raw
+  hide: part
+- id: max_offset
+  label: Most Carrier Offset (Hz)
+  category: Learning
+  dtype: raw
+  hide: part
+- id: doppler_log
+  label: Doppler Log
+  category: Learning
+  dtype: string
+  hide: ${ 'none' if doppler_log else 'part' }
+- id: site_id
+  label: strf Site Number
+  category: Learning
+  dtype: string
+  hide: part
 - id: compensation
   label: Compensation
   category: Platform
@@ -213,6 +249,7 @@ inputs:
   hide: ${ not recording_rate }
 - {domain: message, id: platform, optional: true}
 - {domain: message, id: command, optional: true}
+- {domain: message, id: strength, optional: true, hide: '${ not learn }'}
 
 outputs:
 - {domain: message, id: pointing, optional: true}
@@ -261,6 +298,12 @@ templates:
         uplink_converter=${uplink_converter} or None,
         freq_step=${ freq_step or None },
         nominal_freq=${nominal_freq},
+        learn=${learn},
+        uncorrected=${uncorrected},
+        max_late=${ max_late or None },
+        max_offset=${ max_offset or None },
+        doppler_log=${doppler_log},
+        site_id=${site_id},
         compensation=${compensation},
         stale_after=${ stale_after or None },
         heading=${ heading or None },
@@ -291,6 +334,7 @@ templates:
   - "configure(**{'mask': ${mask}})"
   - "configure(**{'refraction': ${refraction}})"
   - "configure(**{'nominal_freq': ${nominal_freq}})"
+  - "configure(**{'learn': ${learn}})"
   - "configure(**{'min_peak': ${min_peak} or None})"
   - "configure(**{'frequency': ${frequency} or None})"
   - "configure(**{'uplink': ${uplink} or None})"
@@ -304,6 +348,7 @@ documentation: |-
   Input:
   platform: position and attitude from a Platform Source.
   command: {target: NAME} or any of sat, geo, body, az and el switches target. {command: follow, target, aos} picks one pass. 'resume' goes back to the schedule.
+  strength: from Signal Strength, to learn from. 'forget' drops what has been learnt of the satellite.
   A stream input appears with a Recording Rate. The tracker then runs on the clock of those samples.
 
   Output:
@@ -323,6 +368,9 @@ documentation: |-
   Transmitters: SatNOGS DB's JSON, Gpredict's .trsp or gr-satellites' SatYAML, as a file, a folder or a URL. Transmitter: words of the description of the one to use.
   Converter: subtracted from the downlink. An SDR's centre frequency here gives an offset for an Xlating filter.
   Leave Doppler out of freq: say Yes when a Doppler Correction block follows, or it is taken out twice.
+  Learn from Doppler: corrects the orbit's timing and the transmitter's offset from where the signal is heard. It needs the downlink's frequency. Set Signal Strength's Search Width to about 100 parts in a million of that.
+  Most Early or Late, Most Carrier Offset: a signal further out is not the satellite. Blank is 120 s, and 25 parts in a million.
+  Doppler Log: a folder for the measurements, which satpoint fit and strf read, and for what has been learnt.
   A blank field takes the Station's value, or the default.
 
 file_format: 1

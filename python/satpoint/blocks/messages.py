@@ -12,7 +12,16 @@ import pmt
 from ..geometry.angles import Array, upright
 from ..geometry.attitude import Attitude
 from ..geometry.outlook import Downlink, Outlook, UpcomingPass
-from ..geometry.pointing import About, Path, Pointing, Position, Prediction, Status, Strength
+from ..geometry.pointing import (
+    About,
+    Path,
+    Pointing,
+    Position,
+    Prediction,
+    Signal,
+    Status,
+    Strength,
+)
 from ..inputs.errors import InputError, plain
 
 Pmt = Any
@@ -20,6 +29,8 @@ Pmt = Any
 _MOST_KEYS = 200
 _MOST_PATH_POINTS = 20_000
 _LATEST_TIME = 1e10
+_WIDEST_HZ = 1e9
+_MOST_SIGNALS = 8
 _FASTEST_DEG_S = 1000.0
 _ATTITUDE_LIMITS = {"heading": 1e4, "pitch": 90.0, "roll": 360.0}
 _PLATFORM_LIMITS = {"time": _LATEST_TIME, "lat": 90, "lon": 360, "alt_m": 1e5, **_ATTITUDE_LIMITS}
@@ -239,6 +250,7 @@ class PointingReader:
             fields.flag("hold", False),
             fields.positive("deadband"),
             fields.positive("nudge"),
+            fields.optional("late_s", 1e5) or 0.0,
         )
 
     def read_prediction(self, fields: Fields) -> Prediction:
@@ -253,6 +265,8 @@ class PointingReader:
             speed or (1.0 if fields.flag("rehearsal", False) else None),
             "heading" in fields,
             fields.flag("inverted", False),
+            fields.positive("late_sigma_s", 1e5),
+            fields.optional("carrier_offset_hz", 1e9),
         )
 
     def _read_path(self, fields: Fields) -> Path | None:
@@ -299,6 +313,26 @@ def read_position(fields: Fields, now: float | None = None) -> Position:
 def read_strength(fields: Fields, now: float | None = None) -> Strength:
     return Strength(
         _dated(fields, now), fields.number("power_db", 1000.0), fields.optional("snr_db", 1000.0)
+    )
+
+
+def read_signals(fields: Fields, now: float | None = None) -> Strength:
+    """With where each signal lies. A sender that knows only that may leave the power out."""
+    vectors = fields.raw("signals_hz"), fields.raw("signal_widths_hz")
+    offset_hz = fields.optional("offset_hz", _WIDEST_HZ)
+    rows = [] if offset_hz is None else [(offset_hz, 0.0)]
+    if "signals_hz" in fields:
+        if not all(v is not None and pmt.is_f64vector(v) for v in vectors):
+            raise InputError("its signals are malformed")
+        rows = list(zip(*map(pmt.f64vector_elements, vectors), strict=False))[:_MOST_SIGNALS]
+        if not all(abs(value) <= _WIDEST_HZ for row in rows for value in row):
+            raise InputError("its signals are not finite, or are out of range")
+    return Strength(
+        _dated(fields, now),
+        fields.optional("power_db", 1000.0) or 0.0,
+        fields.optional("snr_db", 1000.0),
+        tuple(Signal(*row) for row in rows),
+        fields.optional("channel_hz", _WIDEST_HZ) or 0.0,
     )
 
 

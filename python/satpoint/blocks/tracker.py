@@ -23,13 +23,14 @@ from . import messages
 from .base import Block, handler
 from .messages import Fields, Pmt
 
-COMMANDS = ("resume", "schedule", "track", "follow", "tune")
+COMMANDS = ("resume", "schedule", "track", "follow", "tune", "forget")
 
 _CHANGEABLE = {**TRACKING, "satellites": (None, "")}
 _FASTEST_HZ = 50.0  # when attitude arrives this often
 _FASTEST_REHEARSAL_HZ = 200.0
 _REHEARSAL_CATCH_UP_S = 2.0
 _SOURCES_POLL_S = 1.0
+_LAST_SAVE_S = 5.0  # a dead disk must not keep the flowgraph from stopping
 _LARGEST_BUFFER = 2**20  # samples by which another reader of a recording could be ahead
 
 
@@ -54,7 +55,7 @@ class tracker(Block):
         self._recording_rate = number(recording_rate or 0, "recording rate", 0)
         super().__init__(
             "tracker",
-            inputs=("platform", "command"),
+            inputs=("platform", "command", "strength"),
             outputs=("pointing", "freq", "uplink", "gate", "status", "mode"),
             stream_in=self._recording_rate > 0,
         )
@@ -110,6 +111,13 @@ class tracker(Block):
         self._news.set()
 
     @handler
+    def on_strength(self, message: Pmt) -> None:
+        if self._tracking.learning.settings.on:
+            reading = messages.read_signals(Fields(message), self._clock.peek())
+            with self._lock:
+                self._tracking.add_strength(reading)
+
+    @handler
     def on_command(self, message: Pmt) -> None:
         if not messages.is_for(message, "tracker"):
             return
@@ -120,6 +128,8 @@ class tracker(Block):
                 self._tracking.follow_pass(fields.text("target"), fields.optional("aos"), now)
             elif name == "tune":
                 self._tracking.tune(fields.text("transmitter"))
+            elif name == "forget":
+                self._tracking.learning.forget()
             else:
                 self._tracking.follow(
                     None if name in ("resume", "schedule") else _target(fields), now
@@ -132,6 +142,11 @@ class tracker(Block):
             self._emit_ahead_of(0)  # the scheduler moves no sample until every block has started
         self.run_in_background(self._watch)  # never joined: it may be on the network
         return True
+
+    def stop(self) -> bool:
+        stopped = super().stop()
+        self.run_in_background(lambda _: self._save(), at_least_once=True).join(_LAST_SAVE_S)
+        return stopped
 
     def background_work(self) -> Callable[[threading.Event], None] | None:
         if self._recording_rate:
@@ -192,7 +207,16 @@ class tracker(Block):
             for source in (self._tracking.selection.source, self._tracking.tuning.source):
                 if source:
                     self._refresh(source)
+            self._save()
             stopping.wait(_SOURCES_POLL_S)
+
+    def _save(self) -> None:
+        try:
+            if logbook := self._tracking.learning.logbook:
+                logbook.save()
+            self._warnings.set("Doppler log", "")
+        except InputError as error:
+            self._warnings.set("Doppler log", str(error))
 
     def _refresh(self, source: Source[Any]) -> None:
         warn = functools.partial(self._warnings.set, source.what)

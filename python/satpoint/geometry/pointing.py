@@ -60,6 +60,7 @@ class Pointing:
     hold: bool = False  # the direction cannot be trusted, so stay still
     deadband: float | None = None  # a seeker's request for finer steps
     nudge: float | None = None  # counts a seeker's moves: each goes out at once, however small
+    late_s: float = 0.0  # by which the tracker has already moved the satellite along its orbit
 
     def direction_at(self, time: float) -> tuple[float, float]:
         """Carried forward along the path or the rates, keeping any offset from the path."""
@@ -111,6 +112,8 @@ class Prediction:
     rehearsal_speed: float | None = None  # None on the real clock
     has_attitude: bool = False
     inverted: bool = False  # by a converter, so that Doppler runs the other way
+    late_sigma_s: float | None = None  # None until the timing has been measured
+    carrier_offset_hz: float | None = None  # None unless the tracker is learning
 
 
 @dataclass(frozen=True)
@@ -141,10 +144,18 @@ class Position:
 
 
 @dataclass(frozen=True)
+class Signal:
+    offset_hz: float  # from the centre of the stream
+    width_hz: float = 0.0
+
+
+@dataclass(frozen=True)
 class Strength:
     time: float
     power_db: float
     snr_db: float | None = None
+    signals: tuple[Signal, ...] = ()
+    channel_hz: float = 0.0  # where in the stream the satellite is expected
 
 
 @dataclass(frozen=True)

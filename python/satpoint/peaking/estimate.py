@@ -107,6 +107,7 @@ class Estimator:
         spread[:, SPIN] = spread[:, SPIN_AHEAD] = every.spin_db
         prior = np.array([_WRONG_BEAMWIDTHS, _WRONG_BEAMWIDTHS, 0.2 * self._scale, _TIMING_S])
         spread[:, _OFFSET] = prior * (_MEASURED_SHARE if measured else 1.0)
+        self._timing_variance = spread[0, TIMING] ** 2
         spread[:, GROUND] = _GROUND_BEAMWIDTHS
         spread[:, AZ_DRIFT] = spread[:, UP_DRIFT] = 6e-4 * self._scale * restless
         self._covariance = spread[:, :, None] ** 2 * np.eye(_STATES)
@@ -175,6 +176,22 @@ class Estimator:
         ]
         variances[:, UP] += _GROUND_BEAMWIDTHS**2 * abs(heights[0] - heights[1])
         self._pointing = self._facing
+
+    def retime(self, later_s: float) -> None:
+        """The tracker has moved its prediction along the orbit, and so our prior's mean with it.
+
+        What we had found of that error is handed over. What we had not is taken on trust.
+        """
+        change = self._covariance[:, :, TIMING] * (later_s / self._timing_variance)
+        change[:, TIMING] -= later_s
+        self._state += change
+        handed = self._weights() @ change[:, _OFFSET]
+        moved = self._basis @ handed
+        for offset in (self._centre, self._start):
+            share = -(self._basis @ offset) @ moved / max(moved @ moved, 1e-18)
+            offset += min(max(share, 0.0), 1.0) * handed
+        along = later_s * math.hypot(*self._basis[:, 3])
+        self._covariance[:, LEVEL, LEVEL] += _CURVATURE_DB**2 * abs(along)
 
     def loosen(self, beamwidths: float) -> None:
         """Something may have moved."""

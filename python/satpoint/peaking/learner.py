@@ -112,6 +112,8 @@ class Learner:
 
     def face(self, now: float, prediction: Pointing) -> None:
         share = min(max(now - self._now, 0.0) / _STRAY_MEMORY_S, 1.0)
+        if later_s := prediction.late_s - self._prediction.late_s:
+            self.estimator.retime(later_s)
         self._now, self._prediction = now, prediction
         self.estimator.axes = 1 if self._pairing.azimuth_only else 2
         self.estimator.face(prediction, self._flipped)

@@ -63,7 +63,23 @@ TUNING: Table = {
     "uplink_converter_inverts": (None, "the same for the uplink's"),
     "nominal_freq": (None, "leave Doppler out of the freq port, for use with Doppler Correction"),
 }
-TRACKING: Table = {**SKY, **TARGET_KINDS, **TARGET_DETAILS, **ATTITUDE, **PLATFORM, **TUNING}
+LEARNING: Table = {
+    "learn": (None, "learn the orbit's timing and the transmitter's offset from the signal"),
+    "max_late": ("S", "how early or late the elements may be (default 120)"),
+    "max_offset": ("HZ", "how far the carrier may be out (default 25 parts in a million)"),
+    "uncorrected": (None, "the signal is measured before any Doppler is taken out"),
+    "doppler_log": ("FOLDER", "keep the measurements here, and what has been learnt"),
+    "site_id": ("N", "this station's number in strf's sites.txt (default 0)"),
+}
+TRACKING: Table = {
+    **SKY,
+    **TARGET_KINDS,
+    **TARGET_DETAILS,
+    **ATTITUDE,
+    **PLATFORM,
+    **TUNING,
+    **LEARNING,
+}
 
 MOUNT_SHAPE: Table = {
     "preset": ("NAME", f"a common mount: {', '.join(PRESETS)}"),

@@ -11,6 +11,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, cached_property
 
+from ..doppler.knowledge import USUAL_MOST_LATE_S, Limits
 from ..geometry.attitude import Attitude
 from ..geometry.earth import Site
 from ..inputs.errors import InputError, choose
@@ -76,6 +77,15 @@ class TuningSettings:
 
 
 @dataclass(frozen=True)
+class LearningSettings:
+    on: bool
+    limits: Limits
+    uncorrected: bool
+    folder: str | None
+    site_id: int
+
+
+@dataclass(frozen=True)
 class RotatorSettings:
     connection: Connection
     read_back: bool
@@ -107,7 +117,7 @@ class Settings:
     def check(self) -> None:
         """Works out every part that needs neither a device nor the elements."""
         _ = self.mount, self.rotator, self.sky, self.platform, self.tuning, self.targets
-        _ = self.events
+        _ = self.events, self.learning
 
     @property
     def describes_a_mount(self) -> bool:
@@ -185,6 +195,21 @@ class Settings:
         source = str(self._tracking["transmitters"]) if "transmitters" in self._tracking else None
         return TuningSettings(
             step_hz, converter_hz, uplink_converter_hz, nominal, inverts, uplink_inverts, source
+        )
+
+    @cached_property
+    def learning(self) -> LearningSettings:
+        said, most_offset_hz = self._tracking, None
+        if "max_offset" in said:
+            typed_hz = frequency_hz(said["max_offset"], "max_offset", signed=True)
+            most_offset_hz = number(typed_hz, "max_offset, in Hz,", 1, 1e7)
+        most_late_s = number(said.get("max_late", USUAL_MOST_LATE_S), "max_late", 1, 600)
+        return LearningSettings(
+            self._switch("learn"),
+            Limits(most_late_s, most_offset_hz),
+            self._switch("uncorrected"),
+            str(said["doppler_log"]) if "doppler_log" in said else None,
+            round(number(said.get("site_id", 0), "site_id", 0, 9999)),
         )
 
     @cached_property

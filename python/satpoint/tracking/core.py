@@ -12,7 +12,7 @@ import numpy as np
 from ..geometry.angles import separation_deg
 from ..geometry.attitude import LEVEL
 from ..geometry.earth import DAY_S, Site
-from ..geometry.pointing import About, Path, Pointing, Status
+from ..geometry.pointing import About, Path, Pointing, Status, Strength
 from ..inputs.errors import InputError
 from ..inputs.times import utc_text
 from ..orbits.sharing import ScheduledPass, ScheduledTarget
@@ -21,6 +21,7 @@ from ..settings.options import Options
 from ..settings.resolved import Settings
 from ..settings.station import Station
 from .announcer import Announcer
+from .learning import Learning
 from .look_ahead import LookAhead
 from .platform import Platform
 from .schedule import LONGEST_WAIT_DAYS
@@ -58,6 +59,7 @@ class Tracking:
         self.selection = Selection(settings, station.site or _NOWHERE, station.clock.peek())
         self.platform = Platform(station.site, **vars(settings.platform))
         self.tuning = Tuning(settings.tuning)
+        self.learning = Learning(settings.learning, self.announcer.warnings)
         self._observer = settings.sky.observer(station.site or _NOWHERE)
         self._current: ScheduledPass | None = None
         self._path: Path | None = None
@@ -80,7 +82,7 @@ class Tracking:
     def vet(self, now: float, stations: Settings | None = None, **changes: Any) -> None:
         """Raises what `configure` would, were those the Station's settings."""
         settings = self._resolve({**self._options, **changes}, stations)
-        _ = settings.platform, Tuning(settings.tuning, self.tuning)
+        _ = settings.platform, settings.learning, Tuning(settings.tuning, self.tuning)
         copy.copy(self.selection).configure(settings, self._observer.site, now)
 
     def configure(self, now: float, **changes: Any) -> None:
@@ -88,10 +90,12 @@ class Tracking:
         options = {**self._options, **changes}
         before, settings = self._settings, self._resolve(options)
         platform, same = settings.platform, settings.tuning == before.tuning
+        learning = settings.learning
         tuning = self.tuning if same else Tuning(settings.tuning, self.tuning)
         self.selection.configure(settings, self._observer.site, now)
         self._options, self._settings, self.tuning = options, settings, tuning
         self._observer = settings.sky.observer(self._observer.site)
+        self.learning.configure(learning)
         if platform != before.platform:
             self.platform.adjust(**vars(platform))
         self._note_an_example()
@@ -111,6 +115,9 @@ class Tracking:
             raise InputError("it needs a transmitter's words, and a target to have them")
         self.tuning.choose(words, followed)
 
+    def add_strength(self, reading: Strength) -> None:
+        self.learning.hear(reading, self._observer.site, self.tuning.settings)
+
     def at(self, time: float, step_s: float = 0.0) -> Update | None:
         """None while there is nothing to point at, which `status` explains.
 
@@ -122,7 +129,7 @@ class Tracking:
             return None
         if site != self._observer.site:
             self._observer = replace(self._observer, site=site)
-        current = self.selection.pass_at(self._observer.site, time)
+        current = self.selection.pass_at(self._observer.site, time, self.learning.retiming)
         followed = current.of if current else next(iter(self.selection.targets), None)
         if followed:
             self.tuning.follow(followed)
@@ -147,6 +154,7 @@ class Tracking:
             figures.update(vars(attitude))
         if self.tuning.channel.downlink_hz:
             figures["frequency"] = self.tuning.channel.downlink_hz
+        figures.update(self.learning.figures(current, self.tuning.channel.downlink_hz, figures))
         if current and current.whole.rises:
             figures["aos"] = current.start
         if current and current.ends:
@@ -166,8 +174,10 @@ class Tracking:
             attitude=attitude or LEVEL,
             attitude_rates=rates,
             hold=current is None or trouble is not None,
+            late_s=figures.get("late_s", 0.0),
         )
-        return Update(pointing, figures, self.tuning.changes(figures["range_rate_km_s"]))
+        shifts = figures["range_rate_km_s"], figures.get("carrier_offset_hz", 0.0)
+        return Update(pointing, figures, self.tuning.changes(*shifts))
 
     def _enter(self, current: ScheduledPass | None, time: float) -> None:
         self._current, self._path, self.about = current, None, About()

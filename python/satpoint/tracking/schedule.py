@@ -9,6 +9,7 @@ from ..geometry.outlook import UpcomingPass
 from ..inputs.errors import InputError
 from ..orbits.sharing import ScheduledPass, ScheduledTarget, share_the_antenna, wanted_passes
 from ..settings.resolved import SkySettings
+from .retiming import Retiming
 from .target_list import TargetList
 
 LONGEST_WAIT_DAYS = 16
@@ -29,7 +30,12 @@ class Schedule:
         self._begin(site, target_list.find(site), target_list.trouble)
 
     def _begin(self, site: Site, targets: Sequence[ScheduledTarget], trouble: str) -> None:
-        self._observer, self.targets, self.trouble = self._sky.observer(site), targets, trouble
+        self._observer, self._found, self.trouble = self._sky.observer(site), targets, trouble
+        self._retiming: Retiming | None = None
+        self._schedule(targets)
+
+    def _schedule(self, targets: Sequence[ScheduledTarget]) -> None:
+        self.targets = targets
         self._granted: list[ScheduledPass] = []
         self._valid = (0.0, 0.0)
         self._whole: list[ScheduledPass] = []
@@ -40,8 +46,8 @@ class Schedule:
         mine = self.target_list.wanted, self.target_list.source, self._sky, self._slew_s
         return mine == (targets.wanted, targets.source, sky, slew_s)
 
-    def keep_up(self, site: Site) -> None:
-        """Begins again if the station has moved, or there are new elements."""
+    def keep_up(self, site: Site, retiming: Retiming, now: float) -> None:
+        """Begins again if the station has moved, or there are new elements or a new timing."""
         planned = self._observer.site
         moved = (
             site != planned
@@ -52,6 +58,10 @@ class Schedule:
                 self._begin(site, self.target_list.find(site), self.target_list.trouble)
             except InputError as error:
                 self._begin(site, [], str(error))
+        if retiming is not self._retiming:
+            self._retiming, targets = retiming, [retiming.apply(t, now) for t in self._found]
+            if targets != self.targets:
+                self._schedule(targets)
 
     def pass_at(self, time: float) -> ScheduledPass | None:
         """The one under way or the next. Time may jump either way."""

@@ -11,6 +11,7 @@ from ..orbits.sharing import ScheduledPass, ScheduledTarget
 from ..settings.layer import Layer
 from ..settings.options import TARGET_KINDS, Options
 from ..settings.resolved import Settings
+from .retiming import Retiming
 from .schedule import Schedule
 from .target_list import TargetList
 
@@ -73,9 +74,9 @@ class Selection:
         self._chosen = min(named, key=lambda each: abs(each.start - (aos or 0.0)))
         self._commanded = None
 
-    def pass_at(self, site: Site, time: float) -> ScheduledPass | None:
-        self._listed.keep_up(site)
-        self._schedule.keep_up(site)
+    def pass_at(self, site: Site, time: float, retiming: Retiming) -> ScheduledPass | None:
+        self._listed.keep_up(site, retiming, time)
+        self._schedule.keep_up(site, retiming, time)
         if chosen := self._chosen:  # new elements or settings give it anew
             passes = self._listed.whole_passes(time)
             self._chosen = next((each for each in passes if each.is_the_same_as(chosen)), None)

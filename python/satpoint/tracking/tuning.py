@@ -83,13 +83,14 @@ class Tuning:
             f"the converter is {side} the downlink, so freq is negative: {advice} converter_inverts"
         )
 
-    def changes(self, range_rate_km_s: float) -> dict[str, float]:
+    def changes(self, range_rate_km_s: float, carrier_offset_hz: float) -> dict[str, float]:
         """New values in Hz for the `freq` and `uplink` ports."""
         settings, channel, shift = self.settings, self.channel, doppler_hz(1.0, range_rate_km_s)
         wanted = {}
         if channel.downlink_hz:
+            heard_hz = channel.downlink_hz * (1 + shift) + carrier_offset_hz
             wanted["freq"] = settings.tuned_hz(
-                channel.downlink_hz * (1.0 if settings.nominal else 1 + shift)
+                channel.downlink_hz if settings.nominal else heard_hz
             )
         if channel.uplink_hz:
             wanted["uplink"] = settings.uplink_tuned_hz(channel.uplink_hz / (1 + shift))
