@@ -38,6 +38,11 @@ parameters:
   dtype: real
   default: '0'
   hide: ${ 'none' if late else 'part' }
+- id: carrier_offset
+  label: Carrier Offset (Hz)
+  dtype: real
+  default: '0'
+  hide: ${ 'none' if carrier_offset else 'part' }
 - id: message
   label: Message
   dtype: string
@@ -119,6 +124,7 @@ templates:
         late=${late},
         message=${message},
         ax25=${ax25},
+        carrier_offset=${carrier_offset},
         seed=${seed},
         burst=${burst},
         period=${period},
@@ -145,7 +151,7 @@ documentation: |-
   Frequency: for the Doppler shift. 0 follows the tracker's downlink.
   Beamwidth: Automatic is the Station's, or else the rotator's.
   SNR: over the whole stream, on the beam's axis, at the range where the target was first seen.
-  Errors, Satellite Late: faults that no other block is told, for the seeker to find.
+  Errors, Satellite Late, Carrier Offset: faults that no other block is told, for the seeker and the tracker to find. Lateness shifts the Doppler too, for a satellite with elements.
   Message: sent over and over as 1200-baud 2-FSK. Blank sends a bare carrier. As AX.25 it is a G3RUH-scrambled packet, which gr-satellites decodes.
   Burst, Burst Period: on for Burst seconds in every period, from the first sample. A Burst of 0 is continuous. Each burst starts the message afresh.
   Spin Fade, Spin Period: the level dips by that many dB once in every period.

@@ -42,6 +42,7 @@ class link_simulator(Block):
         symbol_rate: Typed = 0.0,
         station: Any = None,
         ax25: bool = False,
+        carrier_offset: Typed = 0.0,
     ) -> None:
         super().__init__("link simulator", ("pointing", "position"), stream_out=True)
         self._rate = positive(samp_rate, "sample rate", 1e9)
@@ -51,7 +52,8 @@ class link_simulator(Block):
             frequency_hz(frequency) if frequency else 0.0,
             self._beamwidth.degrees,
             snr_db=0.0,
-            late_s=number(late, "lateness", -60, 60),
+            late_s=number(late, "lateness", -600, 600),
+            carrier_offset_hz=number(carrier_offset, "carrier offset", -1e7, 1e7),
         )
         transmitter = Transmitter(
             self._rate,
@@ -88,11 +90,12 @@ class link_simulator(Block):
         fields = Fields(message)
         pointing = self._reader.read(fields)
         range_rate_km_s = fields.optional("range_rate_km_s", 100.0) or 0.0
-        range_rate_km_s *= -1 if fields.flag("inverted", False) else 1  # as the converter would
         if pointing.time is not None:
             self._clock.follow(pointing.time, fields.positive("speed", 1e6) or 1.0)
         dated = self._clock.now() if pointing.time is None else pointing.time
-        self.link.add_pointing(dated, pointing, range_rate_km_s, fields.positive("frequency") or 0)
+        shift = range_rate_km_s, fields.positive("frequency") or 0
+        about, inverted = messages.read_about(fields), fields.flag("inverted", False)
+        self.link.add_pointing(dated, pointing, *shift, about, inverted)
         self._quiet_until = 0.0
 
     @handler

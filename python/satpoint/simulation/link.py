@@ -7,14 +7,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..geometry.angles import Array, separation_deg, to_angles, to_vector
-from ..geometry.pointing import Pointing, Position
+from ..geometry.pointing import About, Pointing, Position
 from ..orbits.observer import doppler_hz
 from ..peaking.beam import gain_db
+from .orbit import TrueOrbit
 from .transmitter import Transmitter
 
 NOISE_POWER = 1e-4  # leaves headroom under full scale for a strong signal
 _KNOT_S = 0.05  # the level and the Doppler shift are straight lines between these
 _KEPT_MESSAGES = 20_000
+_UNKNOWN = About()
 
 
 @dataclass
@@ -28,6 +30,7 @@ class LinkSettings:
     az_error: float = 0.0
     el_error: float = 0.0
     late_s: float = 0.0
+    carrier_offset_hz: float = 0.0
 
 
 class _History:
@@ -57,23 +60,34 @@ class SimulatedLink:
         self.settings, self._transmitter = settings, transmitter
         self._random = np.random.default_rng(seed)
         self._satellite, self._beam = _History(), _History()
+        self._orbit = TrueOrbit(_UNKNOWN, settings.late_s)
         self._reference: tuple[str, float] | None = None
         self._phase_turns, self._sent = 0.0, 0
         self.position_time: float | None = None
         self.loss_db = 0.0  # from pointing alone, whatever the transmitter is doing
 
     def add_pointing(
-        self, time: float, pointing: Pointing, range_rate_km_s: float, frequency_hz: float
+        self,
+        time: float,
+        pointing: Pointing,
+        range_rate_km_s: float,
+        frequency_hz: float,
+        about: About = _UNKNOWN,
+        inverted: bool = False,
     ) -> None:
-        range_km = pointing.range_km or 1.0
-        if not pointing.visible:
+        settings = self.settings
+        if about != self._orbit.about:
+            self._orbit = TrueOrbit(about, settings.late_s)
+        true, range_rate_km_s = self._orbit.correct(pointing, range_rate_km_s, time)
+        range_km = true.range_km or 1.0
+        if not true.visible:
             self._reference = None
-        elif self._reference is None or self._reference[0] != pointing.target:
-            self._reference = (pointing.target, range_km)
+        elif self._reference is None or self._reference[0] != true.target:
+            self._reference = (true.target, range_km)
         amplitude = self._reference[1] / range_km if self._reference else 0.0
-        shift_hz = doppler_hz(self.settings.frequency_hz or frequency_hz, range_rate_km_s)
-        true = to_vector(*pointing.direction_at(time - self.settings.late_s))
-        self._satellite.add(time, *true, amplitude, shift_hz)
+        shift_hz = doppler_hz(settings.frequency_hz or frequency_hz, range_rate_km_s)
+        shift_hz = (shift_hz + settings.carrier_offset_hz) * (-1 if inverted else 1)
+        self._satellite.add(time, *to_vector(true.az, true.el), amplitude, shift_hz)
         if self.position_time is None:  # with no rotator, the mount goes where it is told
             self._add_beam(time, pointing.az, pointing.el, False)
 
