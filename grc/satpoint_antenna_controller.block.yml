@@ -43,6 +43,13 @@ parameters:
   default: 'True'
   options: ['False', 'True']
   option_labels: ['Off', 'On']
+- id: learn
+  label: Learn from Doppler
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: ${ 'none' if learn else 'part' }
 - id: samp_rate
   label: Sample Rate (Sps)
   dtype: real
@@ -76,6 +83,16 @@ parameters:
   category: More
   dtype: file_save
   hide: ${ 'part' if log_file in (None, '') else 'none' }
+- id: doppler_log
+  label: Doppler Log
+  category: More
+  dtype: string
+  hide: ${ 'none' if doppler_log else 'part' }
+- id: search
+  label: Search Width (Hz)
+  category: More
+  dtype: raw
+  hide: ${ 'part' if search in (None, '') else 'none' }
 - id: options
   label: Other Keys
   category: More
@@ -121,6 +138,7 @@ templates:
         log_file=${log_file},
         name='${id}',
         default_target={'geo': '25.9E'},
+        search=${ search or None },
         **{
             'target': ${target},
             'elements': ${elements},
@@ -131,11 +149,15 @@ templates:
             'beamwidth': ${ beamwidth or None },
             'az_offset': ${ az_offset or None },
             'el_offset': ${ el_offset or None },
+            'learn': ${learn},
+            'doppler_log': ${doppler_log},
             **${ options or '{}' },
         },
     )
   callbacks:
   - set_seek(${seek})
+  - set_samp_rate(${samp_rate})
+  - "configure(**{'learn': ${learn}})"
   - "configure(**{'target': ${target}})"
   - "configure(**{'elements': ${elements}})"
   - "configure(**{'beamwidth': ${ beamwidth or None }})"
@@ -164,7 +186,10 @@ documentation: |-
   Elements: a file, a folder or a URL. Or, from CelesTrak, amateur, weather, stations or a catalogue number.
   Rotator: Automatic is the station file's, or else a simulated one.
   Signal Bandwidth: of the channel that is measured. Blank is 15 kHz, or a quarter of the sample rate if that is less. 0 measures the total power, as for the Sun.
+  Learn from Doppler: corrects the orbit's timing and the transmitter's offset from where the signal is heard. With No, the Station's file decides.
+  Doppler Log: a folder for its measurements and for what it has learnt.
+  Search Width: how widely it looks for the signal. Blank is 100 parts in a million of the downlink.
   Other Keys: any of the station file's [tracking] and [mount], such as {"min_peak": 10}.
-  The target, the offsets, the beamwidth and Peak-Seeking follow a variable while running. A blank field takes the Station's value.
+  The target, the offsets, the beamwidth, the sample rate, Peak-Seeking and learning follow a variable while running. A blank field takes the Station's value.
 
 file_format: 1

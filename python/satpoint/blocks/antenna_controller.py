@@ -21,6 +21,8 @@ from .switchboard import CommandRouter, ConsoleFeed
 from .tracker import tracker
 
 _USUAL_BANDWIDTH_HZ = 15_000.0  # of FM, and of most packets
+_USUAL_DOWNLINK_HZ = 437e6
+_DOPPLER_SHARE = 25e-6  # the most from a low orbit
 
 
 class antenna_controller(gr.hier_block2):
@@ -39,6 +41,7 @@ class antenna_controller(gr.hier_block2):
         log_file: str = "",
         name: str = "",
         default_target: Options | None = None,
+        search: Typed | None = None,
         **options: Any,
     ) -> None:
         samples = gr.sizeof_gr_complex
@@ -72,7 +75,20 @@ class antenna_controller(gr.hier_block2):
             self.meter = signal_strength(rate, 0.2, *channel, station.clock.start)
         except ValueError as error:
             raise InputError(str(error)) from None
+        self._station, self._own = station, with_target(options)
+        self._search_hz = None if is_blank(search) else number(search, "search", 0)
+        self._set_search()
+        station.watch(self._set_search)
         self._wire(station.settings.under(own).events)
+
+    def _set_search(self) -> None:
+        """Wide enough, while learning, for a carrier and a Doppler shift that are both out."""
+        settings = self._station.settings.under(Layer.of(self._own, "antenna controller"))
+        downlink_hz = max((each.frequency_hz or 0.0 for each in settings.targets), default=0.0)
+        downlink_hz, learning = downlink_hz or _USUAL_DOWNLINK_HZ, settings.learning
+        reach_hz = learning.limits.offset_hz(downlink_hz) + _DOPPLER_SHARE * downlink_hz
+        wanted_hz = 2 * reach_hz if learning.on else 0.0
+        self.meter.set_search(wanted_hz if self._search_hz is None else self._search_hz)
 
     def _wire(self, events: EventSettings) -> None:
         router, feed = CommandRouter(), ConsoleFeed()
@@ -90,7 +106,7 @@ class antenna_controller(gr.hier_block2):
             ("pointing", self.tracker, [self.doppler, self.seeker, self]),
             ("pointing", self.seeker, [self.rotator, feed]),
             ("position", self.rotator, [self.seeker, feed, self]),
-            ("strength", self.meter, [self.seeker, feed]),
+            ("strength", self.meter, [self.seeker, self.tracker, feed]),
             ("console", feed, [self]),
         ):
             for sink in sinks:
@@ -105,6 +121,10 @@ class antenna_controller(gr.hier_block2):
 
     def set_seek(self, seek: bool) -> None:
         self.seeker.set_enabled(seek)
+
+    def set_samp_rate(self, samp_rate: float) -> None:
+        self.doppler.set_samp_rate(samp_rate)
+        self.meter.set_samp_rate(samp_rate)
 
     def configure(self, **options: Any) -> None:
         """Whatever the tracker and the rotator can change while running."""
@@ -123,3 +143,5 @@ class antenna_controller(gr.hier_block2):
             self.seeker.set_beamwidth(mount["beamwidth"])
         if options:
             self.tracker.configure(**options)
+            self._own = {**self._own, **options}
+            self._set_search()
