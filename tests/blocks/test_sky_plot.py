@@ -34,6 +34,18 @@ def pixels_of(widget, colour):
     )
 
 
+def test_it_shows_how_early_the_satellite_is(qt, graph):
+    plot = satpoint.sky_plot(10)
+    graph.tap(plot, "command")
+    graph.start()
+    post(plot, "pointing", az=10.0, el=20.0, late_s=0.0, carrier_offset_hz=0.0)
+    shows(qt, plot.qwidget(), "timing", "not yet measured")
+    learnt = {"late_s": -35.3, "late_sigma_s": 0.4, "carrier_offset_hz": 3010.0}
+    post(plot, "pointing", az=10.0, el=20.0, **learnt)
+    shows(qt, plot.qwidget(), "timing", "35.3 s early, ±0.4 s")
+    shows(qt, plot.qwidget(), "carrier", "+3.01 kHz")
+
+
 def test_it_shows_the_station_and_its_buttons_work(qt, graph):
     tracker = satpoint.tracker(
         "48,11", elements=replace(LOW, name="<b>SAT</b>").tle(), start_time=EPOCH

@@ -97,11 +97,25 @@ def _of_the_target(prediction: Prediction) -> dict[str, str]:
         texts["frequency"] = f"{prediction.frequency_hz / 1e6:.4f} MHz"
         if rate_km_s is not None:
             texts["doppler"] = f"{doppler_hz(prediction.frequency_hz, rate_km_s) / 1e3:+z.2f} kHz"
+    if prediction.carrier_offset_hz is not None:
+        texts["timing"] = _timing(pointing.late_s, prediction.late_sigma_s)
+        texts["carrier"] = f"{prediction.carrier_offset_hz / 1e3:+z.2f} kHz"
     if prediction.has_attitude:
         texts["attitude"] = "heading {:.0f}°, pitch {:z.0f}°, roll {:z.0f}°".format(
             *vars(pointing.attitude).values()
         )
     return texts
+
+
+def _timing(late_s: float, sigma_s: float | None) -> str:
+    if sigma_s is None:
+        return "not yet measured"
+    side = (
+        f"{abs(late_s):.1f} s {'late' if late_s > 0 else 'early'}"
+        if round(late_s, 1)
+        else "on time"
+    )
+    return f"{side}, ±{sigma_s:.1f} s"
 
 
 def _of_the_rotator(status: Status, state: ConsoleState) -> str:

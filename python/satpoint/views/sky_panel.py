@@ -34,6 +34,8 @@ _ROWS = {
     "range": "Range",
     "frequency": "Downlink",
     "doppler": "Doppler",
+    "carrier": "Carrier",
+    "timing": "Timing",
     "antenna": f'<span style="color:{ANTENNA}"><b>+</b></span> Antenna',
     "mount": "Mount",
     "attitude": "Vehicle",
@@ -43,7 +45,7 @@ _ROWS = {
     "rotator": "Rotator",
     "link": "Link",
 }
-_ONLY_IF_KNOWN = ("frequency", "doppler", "attitude", "seeker")
+_ONLY_IF_KNOWN = ("frequency", "doppler", "carrier", "timing", "attitude", "seeker")
 
 
 class SkyPanel(QWidget):
