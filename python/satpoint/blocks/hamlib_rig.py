@@ -67,7 +67,9 @@ class hamlib_rig(LinkBlock):
         self.link.want(**{**_modes(Fields(message).plain_values()), **self._own})
 
     def _publish_strength(self, strength: Strength) -> None:
-        self.publish("strength", messages.encode(vars(strength)))
+        self.publish(
+            "strength", messages.encode({"time": strength.time, "power_db": strength.power_db})
+        )
 
 
 def _modes(values: Mapping[str, Any]) -> dict[str, Any]:

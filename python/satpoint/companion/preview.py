@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..inputs.errors import InputError
+from ..inputs.values import is_blank, number
 from ..orbits.elements.source import ElementSource
 from ..recording.playback import Recording
 from ..settings.layer import Layer
@@ -76,6 +77,8 @@ class _StandIns:
     def antenna_controller(self, _: Any, station: Any, **options: Any) -> Preview:
         for key in ("bandwidth", "offset", "seek", "log_file", "name"):
             del options[key]
+        if not is_blank(search := options.pop("search")):
+            number(search, "search", 0)
         return self._tracking(station, **with_target(options))
 
     def hamlib_rotator(
