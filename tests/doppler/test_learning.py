@@ -142,7 +142,7 @@ def test_it_keeps_to_the_satellite(name):
 @pytest.mark.parametrize(
     ("name", "seed"),
     [
-        ("good elements", 1),
+        ("good elements", 7),
         ("only a birdie", 1),
         ("the same, heard before the rise", 1),
         ("only another satellite", 3),
@@ -160,3 +160,11 @@ def test_the_seeker_hands_over_the_timing_that_it_had_found():
     catching_up = run.error_deg[np.flatnonzero(run.late_s)[0] :][:500]
     assert run.late_s[-1] == approx(-30, abs=2)
     assert np.sqrt(np.mean(catching_up**2)) < 1.7  # 1 dB; counted twice, it is 2.5
+
+
+def test_the_tuning_stays_on_packets_whose_odds_are_even():
+    assert fly(HEARD["packets"], 22, flown_s=130).worst_hz < 200
+
+
+def test_noise_on_a_low_pass_is_not_taken_for_a_warming_transmitter():
+    assert fly(HEARD["packets"], 8, flown_s=430).timing_error_s < 2

@@ -20,7 +20,7 @@ from .regression import Regression, Wander, inliers, regress
 
 PPM = 1e-6
 WANDER_PPM, WANDER_S = 0.1, 100.0  # of two oscillators, within a pass
-_WARMING_PPM, _WARMING_S, _ODDS_OF_WARMING = 1.5, 400.0, 0.3  # as on leaving the Earth's shadow
+_WARMING_PPM, _WARMING_S, _ODDS_OF_WARMING = 1.5, 400.0, 0.03  # as on leaving the Earth's shadow
 _BETWEEN_PASSES_PPM, _PASS_S = 0.5, 1500.0
 SPREAD_PPM = 30.0  # of the signals that a receiver hears about a channel
 _ANOTHER_LATE_S, _ANOTHER_MISS_KM = 300.0, 1400.0

@@ -14,7 +14,7 @@ _DRAG_SIGMA_S_PER_DAY2 = 4.0  # the air's density is not foreseen
 _ALONG_THE_ORBIT_S = 1.5  # an error in eccentricity makes the lateness differ between passes
 _FROM_AGE = 0.7  # the most that lateness says of the slip, as a correlation
 _CARRIER_PPM, _CARRIER_PPM_PER_ROOT_DAY = 0.7, 1.5
-_SIGNIFICANT_SIGMAS = 3.0
+_SIGNIFICANT_SIGMAS = 4.0  # it is tested after every packet, so chance has many tries
 
 
 @dataclass(frozen=True)

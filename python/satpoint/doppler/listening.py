@@ -9,7 +9,7 @@ from .estimate import PPM, Estimate, Prior
 from .trace import Point, Trace
 
 _PROOF = math.log(30.0)
-_LOYALTY = 2.0  # in log odds, so that two likely traces do not take turns
+_LOYALTY = 2.0  # in log odds, so that the tuning does not flit while the odds are even
 _FURTHEST_SIGMAS = 3.5
 _MOST_TRACES = 10
 _FORGOTTEN_S = 200.0
@@ -47,7 +47,11 @@ class Listening:
             trace.hear(claimed.get(trace), trace is self.followed)
         self._traces += [Trace(self._satellite, self._prior, each) for each in unclaimed.values()]
         self._forget(time)
-        self.followed = max(filter(_is_likely, self._traces), key=self._merit, default=None)
+        self.followed = max(filter(self._is_likely, self._traces), key=self._merit, default=None)
+
+    def _is_likely(self, trace: Trace) -> bool:
+        found, least = trace.estimate, -_LOYALTY * (trace is self.followed)
+        return found is not None and trace.log_odds > least and found.surprise < _FURTHEST_SIGMAS
 
     def _merit(self, trace: Trace) -> float:
         """Of several that are proven, the nearest to what was expected."""
@@ -63,8 +67,3 @@ class Listening:
 
         kept = sorted((each for each in self._traces if worth(each) > 0), key=worth)
         self._traces = kept[-_MOST_TRACES:]
-
-
-def _is_likely(trace: Trace) -> bool:
-    found = trace.estimate
-    return found is not None and trace.log_odds > 0 and found.surprise < _FURTHEST_SIGMAS

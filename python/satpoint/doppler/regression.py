@@ -11,6 +11,7 @@ from ..geometry.angles import Array
 _NOISES = np.geomspace(0.1, 2000.0, 48)  # as multiples of the expected noise
 _LOG_ODDS_OF_NOISE = -2 * np.log1p(np.log(_NOISES) ** 2 / 3)
 _LOG_ODDS_OF_NOISE -= np.logaddexp.reduce(_LOG_ODDS_OF_NOISE)
+_CAUTION = 0.7  # the quantile of the noise that is used, since a few points can agree by luck
 _OUTLIER_SIGMAS = 6.0
 _FEWEST_TO_JUDGE = 5
 _LOG_DENSITY_OF_AN_OUTLIER = math.log(0.02 / 50e3)  # one point in 50, anywhere in 50 kHz
@@ -46,14 +47,15 @@ def regress(columns: Array, hz: Array, expected_noise_hz: float, kept: Array) ->
         + (count - len(strengths)) * np.log(noises2)
         + count * math.log(2 * math.pi)
     )
-    best = log_weights.argmax()
+    log_evidence = float(np.logaddexp.reduce(log_weights))
+    best = np.searchsorted(np.cumsum(np.exp(log_weights - log_evidence)), _CAUTION)
     coefficients = right.T @ (strengths / variances[best] * along)
     unseen = np.eye(columns.shape[1]) - right.T @ right if count < columns.shape[1] else 0.0
     return Regression(
         coefficients,
         unseen + (right.T * (noises2[best] / variances[best])) @ right,
         math.sqrt(noises2[best]),
-        float(np.logaddexp.reduce(log_weights)) + (len(hz) - count) * _LOG_DENSITY_OF_AN_OUTLIER,
+        log_evidence + (len(hz) - count) * _LOG_DENSITY_OF_AN_OUTLIER,
         hz - columns @ coefficients,
     )
 
