@@ -118,7 +118,7 @@ def fly(scene: Scene, seed: int, flown_s: float = np.inf, **options: object) -> 
 
         sources.insert(0, (scene.ours, ours_hz))
     station = Station(
-        HERE, start, preset="g5500", beamwidth=scene.beamwidth, deadband=scene.deadband
+        HERE, start, az_range="-180:540", beamwidth=scene.beamwidth, deadband=scene.deadband
     )
     options = {"learn": scene.learn, "nominal_freq": True, "frequency": NOMINAL_HZ, **options}
     tracking = Tracking(station, {"elements": given.tle(), **options}, None, lambda _: None)

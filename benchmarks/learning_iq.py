@@ -39,7 +39,7 @@ def fly(
     truth = a_pass(POLAR, peak_deg, np.random.default_rng(seed))
     start, end = truth.rise - _BEFORE_S, min(truth.set - 5, truth.peak + past_the_peak_s)
     sky = {"elements": late_by(truth.orbit, -late_s).tle(), "frequency": NOMINAL_HZ}
-    mount = {"preset": "g5500", "beamwidth": 30, "deadband": 1}
+    mount = {"az_range": "-180:540", "beamwidth": 30, "deadband": 1}
     station = satpoint.Station(HERE, start, 200, **sky, **mount, learn=True)
     antenna = satpoint.antenna_controller(_RATE, station, **{"seek": False, **options})
     sent = {"message": "Hello from orbit", "ax25": ax25, "burst": 1.0, "period": _PERIOD_S}

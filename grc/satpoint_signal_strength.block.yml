@@ -29,7 +29,7 @@ parameters:
   default: '1000'
   hide: ${ 'none' if measure == 'channel' else 'all' }
 - id: search
-  label: Search (Hz)
+  label: Search Width (Hz)
   dtype: real
   default: '0'
   hide: ${ 'none' if search else 'part' }
@@ -91,7 +91,7 @@ documentation: |-
 
   Parameters:
   Sample Rate: of this stream. It may change while running, and rx_rate tags change it in proportion.
-  Search: the whole width, centred on the channel, in which to find signals. 0 is the channel, or for total power the whole stream. It changes neither power_db nor snr_db.
+  Search Width: the whole width, centred on the channel, in which to find signals. 0 is the channel, or for total power the whole stream. It changes neither power_db nor snr_db.
   Start Time: of a recording's first sample. Left blank, samples are dated by rx_time tags or the wall clock.
   Latency: how late the samples are dated, as when they cross a network and are dated on arrival. It is taken off every reading's time, so leave it at 0 if the radio dates them itself.
 
