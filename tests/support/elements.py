@@ -3,9 +3,9 @@
 
 import json
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import datetime, timezone
 
-EPOCH = datetime(2026, 4, 27, 6, tzinfo=UTC).timestamp()
+EPOCH = datetime(2026, 4, 27, 6, tzinfo=timezone.utc).timestamp()
 
 
 def signed(line):
@@ -43,7 +43,7 @@ class Orbit:
         return "\n".join([self.name, *self.lines(), ""])
 
     def omm(self):
-        epoch = datetime.fromtimestamp(EPOCH + (self.day - 117.25) * 86400, UTC)
+        epoch = datetime.fromtimestamp(EPOCH + (self.day - 117.25) * 86400, timezone.utc)
         return {
             "OBJECT_NAME": self.name,
             "EPOCH": epoch.strftime("%Y-%m-%dT%H:%M:%S.%f"),

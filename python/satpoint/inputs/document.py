@@ -2,11 +2,16 @@
 """Versioned TOML documents: the station file and the pointing model."""
 
 import re
-import tomllib
+import sys
 from collections.abc import Collection
 from typing import Any
 
 from .errors import InputError, plain, suggestion
+
+if sys.version_info >= (3, 11):
+    import tomllib
+else:
+    import tomli as tomllib
 
 
 def parse_toml(text: str, origin: str, newest_version: int) -> dict[str, Any]:

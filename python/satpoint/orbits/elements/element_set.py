@@ -3,7 +3,7 @@
 
 import json
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
+from datetime import datetime, timezone
 
 from ...inputs.errors import InputError
 
@@ -41,7 +41,7 @@ class ElementSet:
         """As a TLE if it came as one, and otherwise as OMM JSON."""
         if self.tle:
             return f"{self.name}\n{self.tle}".lstrip()
-        epoch = datetime.fromtimestamp(self.epoch, UTC).strftime("%Y-%m-%dT%H:%M:%S.%f")
+        epoch = datetime.fromtimestamp(self.epoch, timezone.utc).strftime("%Y-%m-%dT%H:%M:%S.%f")
         return json.dumps(
             {
                 "OBJECT_NAME": self.name,

@@ -3,7 +3,7 @@
 
 import math
 from dataclasses import replace
-from datetime import UTC, datetime
+from datetime import datetime, timezone
 
 import numpy as np
 
@@ -76,8 +76,8 @@ def _lines(new: ElementSet, old: ElementSet) -> str:
     """Blank if its number is too long for a TLE."""
     if (number := tle_number(new.norad or 99999)) is None:
         return ""
-    year = datetime.fromtimestamp(new.epoch, UTC).year
-    day = 1 + (new.epoch - datetime(year, 1, 1, tzinfo=UTC).timestamp()) / DAY_S
+    year = datetime.fromtimestamp(new.epoch, timezone.utc).year
+    day = 1 + (new.epoch - datetime(year, 1, 1, tzinfo=timezone.utc).timestamp()) / DAY_S
     digits, _, power = f"{abs(new.bstar):.4e}".partition("e")
     drag = " 00000+0"
     if abs(new.bstar) >= 1e-10:
