@@ -5,7 +5,7 @@ import json
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
+from datetime import datetime, timezone
 from typing import Any
 
 import pynmea2
@@ -86,7 +86,7 @@ def _rmc(report: Report, words: list[str]) -> None:
     _optional(report, "speed", words[6], 5000, KNOT_M_S)
     _bearing(report, "course", words[7])
     if words[0] and words[8]:  # a receiver that does not know the time has made up the date
-        report.date = datetime.strptime(words[8], "%d%m%y").replace(tzinfo=UTC).timestamp()
+        report.date = datetime.strptime(words[8], "%d%m%y").replace(tzinfo=timezone.utc).timestamp()
     if words[9] and words[10]:
         report.values["variation"] = _signed(words[9], words[10], "EW", 180)
 
