@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 _PACKAGES = {
     "skyfield": "'skyfield>=1.53'",
     "skyfield_data": "skyfield-data",
+    "pygeomag": "'pygeomag>=1.1'",
     "pynmea2": "'pynmea2>=1.19'",
     "serial": "pyserial",
     "matplotlib": "matplotlib",
@@ -90,7 +91,8 @@ def _packages() -> Finding:
     if not missing:
         return (
             True,
-            "skyfield, compiled sgp4, the ephemeris, pynmea2, pyserial, matplotlib, rich, PyYAML",
+            "skyfield, compiled sgp4, the ephemeris, pygeomag, pynmea2, pyserial, matplotlib, "
+            "rich, PyYAML",
         )
     outside = " --user --break-system-packages" if sys.prefix == sys.base_prefix else ""
     return False, f"some are missing or old; {_pip(' '.join(missing))}{outside}"
