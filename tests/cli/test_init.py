@@ -1,9 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import io
 import re
-import tomllib
 
 import pytest
+import tomli
 from gnuradio.satpoint import Station
 from gnuradio.satpoint.geometry.earth import Site
 from gnuradio.satpoint.settings.station_file import config_folder, default_file
@@ -45,7 +45,7 @@ def test_every_suggestion_in_the_file_works_once_its_mark_is_removed():
     text = re.sub(r"(?m)^# (\w+ = )", r"\1", default_file().read_text())
     default_file().write_text(text)
     written()[1].check()
-    assert tomllib.loads(text)["tracking"]["min_peak"] == 10
+    assert tomli.loads(text)["tracking"]["min_peak"] == 10
 
 
 def test_it_asks_for_what_the_flags_leave_out(monkeypatch):

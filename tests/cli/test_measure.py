@@ -4,10 +4,10 @@ import io
 import math
 import signal
 import subprocess
-import tomllib
 from dataclasses import replace
 
 import pytest
+import tomli
 from gnuradio.satpoint.devices.errors import LinkError, RefusedError
 from gnuradio.satpoint.devices.probe import SimulatedProbe
 from gnuradio.satpoint.devices.survey import Survey
@@ -250,7 +250,7 @@ def test_the_lines_fit_a_station_file_that_needs_no_location(tmp_path):
     station, trace = tmp_path / "station.toml", tmp_path / "trace.csv"
     station.write_text("version = 1\n[mount]\naz_rate = 4\n[rotator]\nflaws = 'tolerance=2'\n")
     result = satpoint("measure", "--station", station, "--el-rate", 2, "--yes", "--trace", trace)
-    figures = tomllib.loads(result.out)
+    figures = tomli.loads(result.out)
     known = {"az_rate": 4, "el_rate": 2, "delay": 0.2, "resolution": 0.1, "tolerance": 2}
     assert (result.status, figures) == (0, approx(known, abs=0.03))
     assert make_mount(figures).tolerance == 2
@@ -262,7 +262,7 @@ def test_the_lines_fit_a_station_file_that_needs_no_location(tmp_path):
 
 def test_what_a_very_slow_link_cannot_show_is_a_comment():
     result = satpoint("measure", "--flaws", "read_call=5", "--yes")
-    assert (result.status, tomllib.loads(result.out)) == (0, {"tolerance": 0})
+    assert (result.status, tomli.loads(result.out)) == (0, {"tolerance": 0})
     assert "# az_rate is not known" in result.out
 
 

@@ -110,7 +110,7 @@ def test_typed_commands(processes, mast, terminal):
 IN_THE_BACKGROUND = """
 import fcntl, os, subprocess, sys, termios
 fcntl.ioctl(0, termios.TIOCSCTTY, 0)
-job = subprocess.Popen(sys.argv[1:], process_group=0)
+job = subprocess.Popen(sys.argv[1:], preexec_fn=os.setpgrp)
 status = os.waitpid(job.pid, os.WUNTRACED)[1]
 if os.WIFSTOPPED(status):
     job.kill()

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import json
 from dataclasses import replace
-from datetime import UTC, datetime
+from datetime import datetime, timezone
 
 import numpy as np
 import pytest
@@ -112,7 +112,7 @@ def test_candidates_are_ranked_and_only_a_twin_is_a_rival(fit):
 
 
 def iso(time, form="%Y-%m-%dT%H:%M:%SZ"):
-    return datetime.fromtimestamp(time, UTC).strftime(form)
+    return datetime.fromtimestamp(time, timezone.utc).strftime(form)
 
 
 @pytest.mark.parametrize(

@@ -5,12 +5,12 @@ import inspect
 import pkgutil
 import re
 import shutil
-import tomllib
 from argparse import ArgumentParser
 from importlib import import_module
 from pathlib import Path
 
 import pytest
+import tomli
 from gnuradio import satpoint
 from gnuradio.satpoint.cli.main import COMMANDS
 from gnuradio.satpoint.geometry.earth import Site
@@ -23,7 +23,7 @@ from tests.support.elements import LOW
 from tests.support.grc import DEFINITIONS, Running, grcc
 
 RELEASED = Path(__file__).with_name("released")
-NAMES = tomllib.loads((RELEASED / "names.toml").read_text())
+NAMES = tomli.loads((RELEASED / "names.toml").read_text())
 MODEL = PointingModel(2.0, -1.0, 0.4, -0.5, 0.3, -0.2, 0.25)
 
 
@@ -42,7 +42,7 @@ def test_a_station_file_opens_whole(tmp_path):
         shutil.copy(RELEASED / name, tmp_path)
     (tmp_path / "keps.txt").write_text(LOW.tle())
     file = tmp_path / "station.toml"
-    written, station = tomllib.loads(file.read_text()), satpoint.Station(file)
+    written, station = tomli.loads(file.read_text()), satpoint.Station(file)
     written["mount"]["pointing_model"] = str(tmp_path / "model.toml")
     written["tracking"]["elements"] = str(tmp_path / "keps.txt")
     assert station.site == Site(48.15, 11.57, 520)

@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
 from ..inputs.errors import InputError, plain
+from ..inputs.interpreter import python_command
 from .grc_paths import visible_blocks
 
 if TYPE_CHECKING:
@@ -43,7 +44,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def _probe(code: str) -> Finding:
     """In another process, because a mismatched library can crash the one that imports it."""
-    done = subprocess.run([sys.executable, "-P", "-c", code], capture_output=True, text=True)
+    done = subprocess.run(python_command(code), capture_output=True, text=True)
     lines = (done.stderr if done.returncode else done.stdout).strip().splitlines()
     return not done.returncode, plain(lines[-1] if lines else "it crashed", 200)
 

@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
+from ..inputs.figures import figure
 from ..inputs.times import utc_text
 
 Columns = Mapping[str, tuple[str, str]]  # a key's heading, and its format or 'utc'
@@ -22,7 +23,7 @@ def _cell(value: Any, form: str) -> str:
         return "yes" if value else "no"
     if form == "utc":
         return utc_text(value)
-    return format(value, f"z{form}" if form.endswith("f") else form)  # z: no negative zero
+    return figure(value, form) if form.endswith("f") else format(value, form)
 
 
 class Table:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from ..geometry.pointing import Prediction, Status
 from ..inputs.errors import plain
+from ..inputs.figures import figure
 from ..inputs.times import utc_text
 from ..orbits.observer import doppler_hz
 from .state import ConsoleState
@@ -57,8 +58,10 @@ def readouts(state: ConsoleState) -> dict[str, Readout]:
             Readout("not known", True) if error_deg is None else Readout(f"{error_deg:.2f}°")
         )
     if reading := state.strength.value:
-        snr = "" if reading.snr_db is None else f", SNR {reading.snr_db:z.1f} dB"
-        found["strength"] = Readout(f"{reading.power_db:z.1f} dB{snr}", state.strength.is_stale)
+        snr = "" if reading.snr_db is None else f", SNR {figure(reading.snr_db, '.1f')} dB"
+        found["strength"] = Readout(
+            f"{figure(reading.power_db, '.1f')} dB{snr}", state.strength.is_stale
+        )
     if link := state.statuses.get("link"):
         found["link"] = Readout(link.state)
     if state.link_is_down:
@@ -73,7 +76,11 @@ def readouts(state: ConsoleState) -> dict[str, Readout]:
 
 
 def _angles(az: float, el: float) -> str:
-    return f"az {az:z.1f}°, el {el:z.1f}°"
+    return f"az {figure(az, '.1f')}°, el {figure(el, '.1f')}°"
+
+
+def _shift(hz: float) -> str:
+    return f"{figure(hz / 1e3, '+.2f')} kHz"
 
 
 def _of_the_target(prediction: Prediction) -> dict[str, str]:
@@ -91,18 +98,18 @@ def _of_the_target(prediction: Prediction) -> dict[str, str]:
             left = duration_text(moment - pointing.time)
             texts["pass"] = f"{'sets' if pointing.visible else 'rises'} in {left}"
     if pointing.range_km:
-        rate = "" if rate_km_s is None else f", {rate_km_s:+z.2f} km/s"
+        rate = "" if rate_km_s is None else f", {figure(rate_km_s, '+.2f')} km/s"
         texts["range"] = f"{pointing.range_km:.0f} km{rate}"
     if prediction.frequency_hz:
         texts["frequency"] = f"{prediction.frequency_hz / 1e6:.4f} MHz"
         if rate_km_s is not None:
-            texts["doppler"] = f"{doppler_hz(prediction.frequency_hz, rate_km_s) / 1e3:+z.2f} kHz"
+            texts["doppler"] = _shift(doppler_hz(prediction.frequency_hz, rate_km_s))
     if prediction.carrier_offset_hz is not None:
         texts["timing"] = _timing(pointing.late_s, prediction.late_sigma_s)
-        texts["carrier"] = f"{prediction.carrier_offset_hz / 1e3:+z.2f} kHz"
+        texts["carrier"] = _shift(prediction.carrier_offset_hz)
     if prediction.has_attitude:
-        texts["attitude"] = "heading {:.0f}°, pitch {:z.0f}°, roll {:z.0f}°".format(
-            *vars(pointing.attitude).values()
+        texts["attitude"] = "heading {}°, pitch {}°, roll {}°".format(
+            *(figure(angle, ".0f") for angle in vars(pointing.attitude).values())
         )
     return texts
 

@@ -62,7 +62,3 @@ def main() -> None:
         signal.alarm(_LAST_WORDS_S + round(2 * connection.write_delays_s))
         last_stop.make(driver)
         driver.close()
-
-
-if __name__ == "__main__":
-    main()

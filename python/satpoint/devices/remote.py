@@ -12,6 +12,7 @@ from collections.abc import Callable
 from dataclasses import astuple
 from typing import Any
 
+from ..inputs.interpreter import python_command
 from ..settings.connection import Connection
 from .errors import AbandonedError, LinkError, RefusedError, SilenceError
 from .hamlib_driver import make_device
@@ -38,7 +39,7 @@ class Remote:
         arguments = json.dumps([os.getpid(), self._stop_at_exit, astuple(self._connection)])
         try:
             return subprocess.Popen(
-                [sys.executable, "-P", "-m", f"{__package__}.child", arguments],
+                [*python_command(f"from {__package__}.child import main; main()"), arguments],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 bufsize=0,

@@ -9,6 +9,7 @@ import re
 from dataclasses import dataclass, field
 
 from ..inputs.errors import InputError, plain
+from ..inputs.figures import figure
 from ..inputs.times import utc_text
 
 FORMAT_VERSION = 1
@@ -55,7 +56,7 @@ class PassSummary:
             [
                 _as_text(self.target),
                 *(utc_text(time, "%Y-%m-%dT%H:%M:%SZ") for time in (self.start, self.end)),
-                *(f"{value:z.2f}" if tally.count else "" for tally, value in figures),
+                *(figure(value, ".2f") if tally.count else "" for tally, value in figures),
                 len(self.faults),
                 _as_text(" | ".join(self.faults[:_MOST_FAULTS])),
             ]

@@ -5,6 +5,7 @@ import re
 from typing import Protocol
 
 from .. import __version__
+from ..inputs.figures import figure
 from ..mount.mount import Angles
 
 OK, INVALID, TIMED_OUT, NOT_AVAILABLE = 0, -1, -5, -11
@@ -75,7 +76,7 @@ def _obey(name: str, arguments: list[str], rotator: Rotator) -> tuple[int, list[
     elif name == "get_pos":
         if (place := rotator.position()) is None:
             return TIMED_OUT, []
-        return OK, [("Azimuth", f"{place[0]:z.2f}"), ("Elevation", f"{place[1]:z.2f}")]
+        return OK, [("Azimuth", figure(place[0], ".2f")), ("Elevation", figure(place[1], ".2f"))]
     elif name == "park":
         rotator.park()
     elif name == "get_info":

@@ -8,6 +8,7 @@ from PyQt5.QtCore import QPointF, QRectF, Qt
 from PyQt5.QtGui import QColor, QPainter, QPen
 
 from ..console.state import ConsoleState
+from ..inputs.figures import figure
 from .canvas import ANTENNA, PEAK, SATELLITE, STALE, Canvas, draw_cross, faded
 from .surroundings import Surroundings
 
@@ -91,10 +92,11 @@ class BeamView(Canvas):
         painter.setPen(ink)
         painter.drawText(above, Qt.AlignLeft, f"{self._surroundings.beamwidth_deg:g}° beam")
         if estimate:
-            painter.drawText(above, Qt.AlignRight, f"{estimate['gain_db']:z.1f} dB gained")
-            offset = "{offset_cross:+z.1f}°, {offset_el:+z.1f}° ± {uncertainty:.1f}°".format_map(
-                estimate
+            painter.drawText(
+                above, Qt.AlignRight, f"{figure(estimate['gain_db'], '.1f')} dB gained"
             )
+            cross, el = (figure(estimate[key], "+.1f") for key in ("offset_cross", "offset_el"))
+            offset = f"{cross}°, {el}° ± {estimate['uncertainty']:.1f}°"
             painter.drawText(frame.adjusted(4, 2, -4, -2), Qt.AlignRight | Qt.AlignBottom, offset)
         x, baseline = 0.0, self.height() - metrics.descent()
         for colour, name in (
