@@ -23,6 +23,7 @@ _GPREDICTS_KEYS = {
     "up_low": "uplink_low",
     "up_high": "uplink_high",
 }
+_NAMES, _MOST_NAMES = "satellite_names", 20
 _LARGEST_YAML = 1_000_000  # its parser is slow, and these are a few hundred bytes
 
 
@@ -104,9 +105,12 @@ def _yaml_rows(text: str) -> Iterator[_Row]:
     except (yaml.YAMLError, RecursionError) as error:
         raise InputError(f"it is not valid YAML ({plain(error)})") from None
     with contextlib.suppress(AttributeError):  # it is some other YAML
+        others = document.get("alternative_names")
+        names = [document.get("name"), *(others[:_MOST_NAMES] if isinstance(others, list) else ())]
+        named = {_NAMES: tuple(plain(name) for name in names if name and isinstance(name, str))}
         for description, keys in document["transmitters"].items():
             row = {"downlink_low": keys.get("frequency"), "mode": keys.get("modulation")}
-            yield document.get("norad"), {**row, "description": description}
+            yield document.get("norad"), {**row, **named, "description": description}
 
 
 def _transmitter(row: Mapping[str, Any]) -> Transmitter | None:
@@ -123,6 +127,7 @@ def _transmitter(row: Mapping[str, Any]) -> Transmitter | None:
         plain(_scalar(row, "mode") or "", 30),
         plain(_scalar(row, "uplink_mode") or "", 30),
         (alive is None or switch(alive, "alive")) and _scalar(row, "status") in (None, "active"),
+        names if isinstance(names := row.get(_NAMES), tuple) else (),
     )
 
 

@@ -38,6 +38,7 @@ class Transmitter:
     mode: str = ""  # as its list calls it
     uplink_mode: str = ""
     active: bool = True
+    satellite_names: tuple[str, ...] = ()  # if its list gives any
 
     @property
     def centre_hz(self) -> float:
@@ -81,21 +82,21 @@ def choose_channel(
     found = _described(transmitters, words) if words else list(transmitters)
     if words and not found:
         raise InputError(
-            f"no transmitter of {target} is described as '{plain(words)}'{_listed(transmitters)}"
+            f"no transmitter of {target} is described as '{plain(words)}'{listing(transmitters)}"
         )
     if downlink_hz:
         # A beacon may be a little off its listed frequency, but a passband has its edges.
         beacons = [each for each in found if words and each.downlink[0] == each.downlink[1]]
         within = [each for each in found if each.hears(downlink_hz)] or beacons
         if words and not within:
-            raise InputError(f"{downlink_hz / 1e6:g} MHz is outside the passband{_listed(found)}")
+            raise InputError(f"{downlink_hz / 1e6:g} MHz is outside the passband{listing(found)}")
         found = within
     elif not found:
         raise InputError(f"the list of transmitters has none for {target}")
     found = [each for each in found if each.active] or found
     channels = [each.channel(downlink_hz) for each in found] or [Channel(downlink_hz)]
     if len({round(each.downlink_hz or 0) for each in channels}) > 1:
-        raise InputError(f"{target} has several downlinks, so name a transmitter{_listed(found)}")
+        raise InputError(f"{target} has several downlinks, so name a transmitter{listing(found)}")
     # Of several on one downlink, only what they agree on is known.
     columns = zip(*(vars(each).values() for each in channels), strict=True)
     return Channel(*(values[0] if len(set(values)) == 1 else None for values in columns))
@@ -125,6 +126,6 @@ def _words(text: str) -> list[str]:
     return re.findall(r"[\w/.+]+", text.casefold())
 
 
-def _listed(transmitters: Sequence[Transmitter]) -> str:
+def listing(transmitters: Sequence[Transmitter]) -> str:
     more = ["and more"] * (len(transmitters) > _MOST_LISTED)
     return ": " * bool(transmitters) + "; ".join([*map(str, transmitters[:_MOST_LISTED]), *more])

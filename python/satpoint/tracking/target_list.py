@@ -1,15 +1,19 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The targets that a station wants, kept in step with its elements."""
 
+import math
+from dataclasses import replace
+
 from ..geometry.earth import Site
 from ..inputs.errors import InputError
 from ..orbits.elements.source import ElementSource
+from ..orbits.satellite import Satellite
 from ..orbits.sharing import ScheduledTarget
 from ..settings.resolved import Settings
 
 
 class TargetList:
-    """A satellite that drops out of the elements keeps its last set."""
+    """A satellite that drops out of the elements keeps its last set, unless it was renamed."""
 
     def __init__(
         self,
@@ -44,6 +48,8 @@ class TargetList:
                 start = self._named_at[each.identity]
                 self._found[index] = each.scheduled(self._catalogue, site, start)
             except InputError as error:
+                if self._follow_renaming(index):
+                    continue
                 kept = "keeping its old elements" if index in self._found else "leaving it out"
                 failures.append((error, kept))
         may_come = self.source and self.source.awaits_a_download and self.wanted[0].kind == "sat"
@@ -51,3 +57,11 @@ class TargetList:
             raise failures[0][0]
         self.trouble = "; ".join(f"{failure}; {kept}" for failure, kept in failures)
         return [self._found[index] for index in sorted(self._found)]
+
+    def _follow_renaming(self, index: int) -> bool:
+        before = self._found.get(index)
+        if not (before and self._catalogue and isinstance(before.target, Satellite)):
+            return False
+        if sets := self._catalogue.renamed(before.target.set_at(math.inf)):
+            self._found[index] = replace(before, target=Satellite(sets))
+        return bool(sets)

@@ -5,10 +5,14 @@ import contextlib
 
 from ..geometry.outlook import Downlink
 from ..inputs.errors import InputError, plain
+from ..orbits.elements.identity import is_placeholder
+from ..orbits.elements.names import are_alike, is_provisional
 from ..orbits.observer import doppler_hz
+from ..orbits.satellite import Satellite
 from ..orbits.sharing import ScheduledTarget
+from ..orbits.targets import Target
 from ..radio.lists import TransmitterSource
-from ..radio.transmitter import Channel, choose_channel
+from ..radio.transmitter import Channel, Transmitter, choose_channel, listing
 from ..settings.resolved import TuningSettings
 
 _WIDEST_OFFSET_HZ = 30e6  # a negative freq is right for a filter within an SDR's band
@@ -21,8 +25,25 @@ def channel_of(followed: ScheduledTarget, source: TransmitterSource | None) -> C
         raise InputError(f"the transmitter '{plain(words)}' needs a list to be in (--transmitters)")
     if source is None or source.content is None or not (words or target.norad):
         return given
-    listed = choose_channel(target.name, source.of(target.norad), words, given.downlink_hz)
-    return given.filled_from(listed)
+    transmitters, its_own = _transmitters_of(target, source)
+    if transmitters and not (its_own or words or given.downlink_hz):
+        raise InputError(
+            f"the transmitters listed for {target.norad} may be another satellite's with that "
+            f"number, so name that of {target.name} (--transmitter){listing(transmitters)}"
+        )
+    return given.filled_from(choose_channel(target.name, transmitters, words, given.downlink_hz))
+
+
+def _transmitters_of(target: Target, source: TransmitterSource) -> tuple[list[Transmitter], bool]:
+    """And whether they are surely its own. Where a number cannot tell, the names must."""
+    listed = source.of(target.norad)
+    shared = isinstance(target, Satellite) and target.set_at(0.0).shares_number
+    if not (shared or (target.norad and is_placeholder(target.norad))):
+        return listed, True
+    if named := [t for t in listed if any(are_alike(n, target.name) for n in t.satellite_names)]:
+        return named, True
+    has_a_name = not is_provisional(target.name) and target.name != str(target.norad)
+    return listed, not (shared or (has_a_name and any(t.satellite_names for t in listed)))
 
 
 class Tuning:
@@ -58,7 +79,7 @@ class Tuning:
         except InputError as error:
             self.channel, self.trouble = followed.channel, str(error)
         self.trouble = self.trouble or self._trouble_with_the_converter()
-        known = self.source.of(followed.target.norad) if self.source else []
+        known = _transmitters_of(followed.target, self.source)[0] if self.source else []
         known = sorted(known, key=lambda each: (not each.active, each.centre_hz))
         self.downlinks = tuple(
             Downlink(str(each), each.hears(self.channel.downlink_hz or 0)) for each in known

@@ -5,11 +5,14 @@ import html
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 from ...inputs.errors import InputError, log, plain, suggestion
 from ...inputs.text import normalise
 from . import omm
 from .element_set import Damage, ElementSet, Record
+from .identity import cannot_be_one, is_placeholder, tell_apart, usable
+from .names import aliases, answers_to, words
 from .tle import catalogue_number, parse_tle
 
 ONLY_SATELLITE = "*"  # selects the one object in a file
@@ -50,22 +53,17 @@ def _folder_records(files: Iterable[tuple[str, str]], ignore_checksums: bool) ->
             yield Damage(plain(name), "", None, str(error))
 
 
-def _words(name: str) -> tuple[str, ...]:
-    """`AO-07` and `ao 7` have the same words."""
-    return tuple(w.lstrip("0") or "0" for w in re.findall(r"\d+|[^\W\d_]+", name.casefold()))
-
-
-def _aliases(name: str) -> list[str]:
-    """`OSCAR 7 (AO-7)` answers to both halves."""
-    return [part.strip() for part in re.split(r"[()\[\]&]", name) if part.strip()]
-
-
 def _name_tests(wanted: str) -> Iterator[Callable[[str], bool]]:
     """Ways for a name to match, strictest first."""
-    words = _words(wanted)
     yield lambda name: name.casefold() == wanted.casefold()
-    if words:
-        yield lambda name: words in map(_words, [name, *_aliases(name)])
+    if wanted_words := words(wanted):
+        yield lambda name: answers_to(name, wanted_words)
+
+
+def _name(records: list[Record]) -> str:
+    """The newest."""
+    named = [each for each in usable(records) if each.name]
+    return max(reversed(named), key=lambda each: each.epoch).name if named else records[0].name
 
 
 class Catalogue:
@@ -74,7 +72,9 @@ class Catalogue:
     ) -> None:
         """From one text, or from the name and text of each file in a folder."""
         self.origin = origin
-        self._objects: dict[int | str, list[Record]] = {}
+        self._objects: list[list[Record]] = []
+        self._said: set[str] = set()
+        by_number: dict[int | str, list[Record]] = {}
         self.damage: list[Damage] = []
         try:
             for record in (
@@ -83,11 +83,13 @@ class Catalogue:
                 else _folder_records(text, ignore_checksums)
             ):
                 key = record.name if record.norad is None else record.norad
-                self._objects.setdefault(key, []).append(record)
+                by_number.setdefault(key, []).append(record)
                 if isinstance(record, Damage):
                     self.damage.append(record)
                     if len(self.damage) > _MOST_DAMAGED:
                         raise InputError(f"too many sets are damaged, from {self.damage[0]}")
+            for records in by_number.values():
+                self._objects += tell_apart(records) if len(records) > 1 else [records]
         except InputError as error:
             raise InputError(f"{origin}: {error}") from None
         if not self._objects:
@@ -97,9 +99,7 @@ class Catalogue:
 
     def satellites(self) -> Iterator[list[ElementSet]]:
         """The usable sets of each object."""
-        for records in self._objects.values():
-            if sets := [record for record in records if isinstance(record, ElementSet)]:
-                yield sets
+        return filter(None, map(usable, self._objects))
 
     def warn_of_damage(self) -> None:
         for damage in self.damage[:_MOST_LISTED]:
@@ -109,50 +109,87 @@ class Catalogue:
 
     def select(self, wanted: str | int) -> list[ElementSet]:
         """Every usable set of the object with this number or name."""
-        records = self._objects[self._key(plain(normalise(str(wanted))))]
-        if sets := [record for record in records if isinstance(record, ElementSet)]:
-            return sets
-        raise InputError(f"{self.origin}, {records[0]}")
+        records = self._objects[self._index(plain(normalise(str(wanted))))]
+        if not (sets := usable(records)):
+            raise InputError(f"{self.origin}, {records[0]}")
+        in_order = sorted(sets, key=lambda each: each.epoch)
+        if is_placeholder(sets[0].norad) and any(cannot_be_one(*p) for p in pairwise(in_order)):
+            self._warn_once(
+                f"the sets for {_name(records) or sets[0].norad} in {self.origin} are different "
+                "orbits, and the nearest epoch is used: if they are different satellites, name "
+                "each on the line above its set"
+            )
+        return sets
 
-    def _key(self, wanted: str) -> int | str:
+    def renamed(self, old: ElementSet) -> list[ElementSet]:
+        """The sets of the same satellite, if its number is permanent and the orbits agree."""
+        found = [] if is_placeholder(old.norad) or old.shares_number else self._numbered(old.norad)
+        sets = usable(self._objects[found[0]]) if len(found) == 1 else []
+        if not sets or cannot_be_one(old, min(sets, key=lambda each: abs(each.epoch - old.epoch))):
+            return []
+        return sets
+
+    def _warn_once(self, text: str) -> None:
+        if text not in self._said:
+            self._said.add(text)
+            log.warning("%s", text)
+
+    def _numbered(self, norad: int | None) -> list[int]:
+        return [i for i, records in enumerate(self._objects) if records[0].norad == norad]
+
+    def _index(self, wanted: str) -> int:
         if wanted == ONLY_SATELLITE:
             if len(self._objects) == 1:
-                return next(iter(self._objects))
+                return 0
             raise InputError(
                 f"{self.origin} holds {len(self._objects)} satellites: choose one by name or "
                 "number (--sat)"
             )
         norad = catalogue_number(wanted.upper())
-        if norad is not None and norad in self._objects:
-            return norad
-        names = [(r.name, key) for key, records in self._objects.items() for r in records if r.name]
+        if norad is not None and (numbered := self._numbered(norad)):
+            if len(numbered) > 1:
+                names_listed = _listed([_name(self._objects[index]) for index in numbered])
+                raise InputError(
+                    f"{len(numbered)} satellites share the number {wanted} in {self.origin}, so "
+                    f"choose one by name: {names_listed}"
+                )
+            return numbered[0]
+        names = [(r.name, i) for i, records in enumerate(self._objects) for r in records if r.name]
         for matches in _name_tests(wanted):
-            if found := {key: name for name, key in names if matches(name)}:
-                if wanted.upper() == "ISS" and _ISS in found:
-                    return _ISS  # its other modules are catalogued too, and fly with it
-                return self._only(wanted, found)
+            if found := {index: name for name, index in names if matches(name)}:
+                if wanted.upper() == "ISS" and (iss := found.keys() & self._numbered(_ISS)):
+                    return min(iss)  # its other modules are catalogued too, and fly with it
+                index = self._only(wanted, found)
+                if not answers_to(newest := _name(self._objects[index]), words(wanted)):
+                    self._warn_once(f"taking '{wanted}' to mean {newest}, which has its number")
+                return index
         if not wanted.isdigit():
             return self._partial_match(wanted, names)
         raise InputError(f"{self.origin} has no satellite numbered {wanted}")
 
-    def _partial_match(self, wanted: str, names: list[tuple[str, int | str]]) -> int | str:
-        found = {key: name for name, key in names if wanted.casefold() in name.casefold()}
+    def _partial_match(self, wanted: str, names: list[tuple[str, int]]) -> int:
+        found = {index: name for name, index in names if wanted.casefold() in name.casefold()}
         # AO-7 must never stand for AO-73, nor ISS for SWISSCUBE.
         whole_word = re.compile(rf"(?<![^\W_]){re.escape(wanted)}(?![^\W_])", re.I)
-        whole = {key: name for key, name in found.items() if whole_word.search(name)}
+        whole = {index: name for index, name in found.items() if whole_word.search(name)}
         if whole or len(found) > 1:
-            key = self._only(wanted, whole or found)
-            log.warning("taking '%s' to mean %s", wanted, found[key])
-            return key
-        spellings = {alias: name for name, _ in names for alias in (*_aliases(name), name)}
+            index = self._only(wanted, whole or found)
+            self._warn_once(f"taking '{wanted}' to mean {found[index]}")
+            return index
+        spellings = {alias: name for name, _ in names for alias in (*aliases(name), name)}
         hint = suggestion(wanted, spellings)
         if found:
             hint = f"; did you mean {next(iter(found.values()))}?"
         raise InputError(f"{self.origin} has no satellite named '{wanted}'{hint}")
 
-    def _only(self, wanted: str, found: dict[int | str, str]) -> int | str:
+    def _only(self, wanted: str, found: dict[int, str]) -> int:
         if len(found) == 1:
             return next(iter(found))
-        listed = ", ".join(f"{name} [{key}]" for key, name in list(found.items())[:_MOST_LISTED])
-        more = f" and {len(found) - _MOST_LISTED} more" if len(found) > _MOST_LISTED else ""
-        raise InputError(f"'{wanted}' is ambiguous in {self.origin}: it matches {listed}{more}")
+        numbered = ((name, self._objects[index][0].norad) for index, name in found.items())
+        listed = _listed([name if n is None else f"{name} [{n}]" for name, n in numbered])
+        raise InputError(f"'{wanted}' is ambiguous in {self.origin}: it matches {listed}")
+
+
+def _listed(names: list[str]) -> str:
+    more = f" and {len(names) - _MOST_LISTED} more" if len(names) > _MOST_LISTED else ""
+    return ", ".join(names[:_MOST_LISTED]) + more

@@ -23,6 +23,7 @@ class ElementSet:
     mean_anomaly_deg: float
     bstar: float
     tle: str = field(default="", compare=False, kw_only=True)  # if it came as one
+    shares_number: bool = field(default=False, compare=False, kw_only=True)  # with another object
 
     def __post_init__(self) -> None:
         angles = (self.node_deg, self.perigee_deg, self.mean_anomaly_deg)
