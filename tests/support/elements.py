@@ -69,6 +69,7 @@ class Orbit:
             "bulletin": f"Subject: keps\n1 AAAAAU 00  0  0 BBBBB.BBBBBBBB\n\n{self.tle()}/EX\n",
             "annotated": f"# keps\n  {self.name}\n\n  {one}\n  {two}   0.0  1440.0\n",
             "web page": self.tle().replace(" ", "\u00a0"),
+            "one line": f"{self.name} {one} {two}",
             "gpredict": f"[Satellite]\nVERSION=1.1\nNAME={self.name}\nTLE1={one}\nTLE2={two}\n",
             "satnogs": json.dumps([{"tle0": self.name, "tle1": one, "tle2": two}]),
             "json": json.dumps([omm]),

@@ -25,11 +25,11 @@ def _records(text: str, ignore_checksums: bool) -> Iterable[Record]:
     head = text[:200_000].lstrip()
     if re.match(r"(<!--.{0,500}?-->\s*)?<(!doctype html|html|head|body|pre)", head, re.I | re.S):
         page = normalise(html.unescape(re.sub(r"<[^<>]*>", "\n", text)))
-        if records := list(parse_tle(page, ignore_checksums)):
+        if records := list(_in_prose(page, ignore_checksums)):
             return records
         raise InputError("it is an HTML page, not orbital elements")
     if re.match(r".*\n1 .{60,}\n2 ", head[:1000]):  # a name may begin with anything, even <
-        return parse_tle(text, ignore_checksums)
+        return _in_prose(text, ignore_checksums)
     if re.match(r"<[?!\w]", head):
         return omm.parse_xml(text)
     if re.match(r"\{|\[\s*[\[\]{]", head):
@@ -38,7 +38,16 @@ def _records(text: str, ignore_checksums: bool) -> Iterable[Record]:
         return omm.parse_kvn(text)
     if "epoch" in head.lower() and (layout := omm.csv_layout(text)):
         return omm.parse_csv(text, layout)
-    return parse_tle(text, ignore_checksums)
+    return _in_prose(text, ignore_checksums)
+
+
+def _in_prose(text: str, ignore_checksums: bool) -> Iterator[Record]:
+    """A bulletin may have both forms. The TLE comes last, and so wins, since it has a drag term."""
+    if ":" in text and "ra of node" in text.lower():
+        from .verbose import parse_verbose
+
+        yield from parse_verbose(text, ignore_checksums)
+    yield from parse_tle(text, ignore_checksums)
 
 
 def _folder_records(files: Iterable[tuple[str, str]], ignore_checksums: bool) -> Iterator[Record]:

@@ -9,7 +9,6 @@ from ...inputs.source import Source, Texts, is_url
 from ...inputs.text import normalise
 from .catalogue import Catalogue
 from .short_names import FORMS, GROUPS, celestrak_url, query_url
-from .tle import restore_line_breaks
 
 
 class ElementSource(Source[Catalogue]):
@@ -24,7 +23,7 @@ class ElementSource(Source[Catalogue]):
             self.open(url, strict=url.startswith(query_url()))
         elif re.search(r"\d{5}\.\d{8}|\n|\"MEAN_MOTION\"", source):
             self.origin = "the pasted elements"
-            self.content = self.parse(restore_line_breaks(normalise(source)))
+            self.content = self.parse(normalise(source).replace("\\n", "\n"))
         else:
             hint = suggestion(source, GROUPS) or f"; elements are {FORMS}"
             raise InputError(f"cannot read {self.origin}: No such file or directory{hint}")

@@ -5,6 +5,7 @@ The sgp4 package's own reader accepts wrong checksums and garbage, so fields are
 """
 
 import calendar
+import operator
 import re
 from collections.abc import Iterator
 
@@ -15,6 +16,15 @@ _ALPHA5 = "ABCDEFGHJKLMNPQRSTUVWXYZ"
 _NUMBER = r"[A-HJ-NP-Z]\d{4}|\d{1,5}"
 _START = re.compile(rf"([12]) +({_NUMBER})(?:[A-Z]?$|[A-Z]? +(?=[\d.]|$)|[UCS] )", re.A)
 _GPREDICT_KEY = re.compile(r"(\w+)\s*=\s*(.*)")
+# For lines that were joined, with anything or nothing between them.
+_JOINED_FIRST = re.compile(rf"1 {{1,5}}(?:{_NUMBER})[A-Z ] .{{0,15}}?\d\.\d{{8}} ", re.A)
+_JOINED_SECOND = re.compile(
+    rf"2 {{1,5}}(?:{_NUMBER}) {{1,3}}\d{{1,3}}\.\d{{4}} "
+    r"(?:.{25,42}?\d\.\d{8}(?:\d{6}| \d{5}|  \d{4}|   \d{3}| {4}\d\d| {5}\d| \d{1,4}))?",
+    re.A,
+)
+_JOINTS = " \t,;|\"'"
+_LONGEST_SINGLE = 100
 _POINT_COLUMNS = {"1": (23,), "2": (11, 20, 37, 46, 54)}
 _DATA_COLUMNS = {"1": 61, "2": 63}
 _DECIMAL = re.compile(r" *[-+]? *\d*\.\d+ *", re.A)
@@ -54,22 +64,55 @@ def tle_number(norad: int) -> str | None:
     return f"{high if high < 10 else _ALPHA5[high - 10]}{low:04}"
 
 
+def digit_sum(text: str) -> int:
+    """A minus sign counts as 1."""
+    return sum(map(operator.mul, map(text.count, "123456789-"), (1, 2, 3, 4, 5, 6, 7, 8, 9, 1)))
+
+
 def checksum(line: str) -> int:
-    body = line[:68]
-    return (sum(digit * body.count(str(digit)) for digit in range(1, 10)) + body.count("-")) % 10
+    return digit_sum(line[:68]) % 10
 
 
-def restore_line_breaks(pasted: str) -> str:
-    """For sets pasted into a one-line field, which turns line breaks into spaces or `\\n`."""
-    text = pasted.replace("\\n", "\n")
-    text = re.sub(rf"\s(?=1 +({_NUMBER})[UCS] |2 +({_NUMBER}) +\d+\.\d{{4}} )", "\n", text)
-    return re.sub(r"(?m)^(2 .{50,60}\.\d{8}[ \d]{0,5}\d) +(?=[A-Za-z]|0 )", r"\1\n", text)
+def epoch_time(year_in_century: int, day: float) -> float:
+    if not 0 <= day < 367 or year_in_century < 0:
+        raise InputError("its epoch is not a day of the year")
+    year = year_in_century + (2000 if year_in_century < 57 else 1900)
+    return calendar.timegm((year, 1, 1, 0, 0, 0)) + (day - 1) * 86400.0
+
+
+def _lines(text: str) -> Iterator[tuple[int, str]]:
+    """With their numbers, and parted again where a field, a mail or a table has joined them."""
+    for index, line in enumerate(text.split("\n"), 1):
+        if len(line) > _LONGEST_SINGLE and not line.lstrip(" \t>").startswith(("#", "//")):
+            yield from ((index, part) for part in _parted(line))
+        else:
+            yield index, line
+
+
+def _parted(line: str) -> Iterator[str]:
+    if not _JOINED_FIRST.search(line):
+        yield line
+        return
+    line = re.sub(r"\\[rn]|<br ?/?>", " ", line)
+    done = 0
+    for second in _JOINED_SECOND.finditer(line):
+        yield from _name_and_first(line[done : second.start()])
+        yield second[0]
+        done = second.end()
+    if _JOINED_FIRST.search(line, done):
+        yield from _name_and_first(line[done:])
+
+
+def _name_and_first(text: str) -> Iterator[str]:
+    first = _JOINED_FIRST.search(text)
+    parts = (text[: first.start()], text[first.start() :]) if first else (text,)
+    return (part.strip(_JOINTS) for part in parts if re.search(r"\w", part))
 
 
 def parse_tle(text: str, ignore_checksums: bool = False) -> Iterator[Record]:
     name = ""
     first: tuple[int, str, int | None] | None = None  # a line 1 that awaits its line 2
-    for index, raw in enumerate(text.split("\n"), 1):
+    for index, raw in _lines(text):
         line = raw.lstrip(" \t>").rstrip()
         if not line or line.startswith(("#", "//")):
             continue
@@ -146,16 +189,14 @@ def _decimal(field: str, what: str) -> float:
 
 def _first_line(line: str) -> tuple[float, float]:
     year, day = _decimal(line[18:20] + ".0", "epoch"), _decimal(line[20:32], "epoch")
-    if not 0 <= day < 367 or year < 0:
-        raise InputError("its epoch is not a day of the year")
-    epoch = calendar.timegm((int(year) + (2000 if year < 57 else 1900), 1, 1, 0, 0, 0))
+    epoch = epoch_time(int(year), day)
     require_sgp4_type(line[62].strip())
     drag, bstar = line[53:61], 0.0
     if drag.strip(" 0+-."):
         if not (parts := _EXPONENTIAL.fullmatch(drag)):
             raise InputError(f"its drag term '{plain(drag)}' is not a number")
         bstar = float(f"{parts[1].strip('0')}.{parts[2].replace(' ', '0')}e{parts[3].strip()}")
-    return epoch + (day - 1) * 86400.0, bstar
+    return epoch, bstar
 
 
 def _second_line(line: str) -> tuple[float, float, float, float, float, float]:
