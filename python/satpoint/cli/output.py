@@ -14,6 +14,7 @@ Columns = Mapping[str, tuple[str, str]]  # a key's heading, and its format or 'u
 
 _TIME_WIDTH = 19
 _BAR_WIDTH = 30
+_BLOCK_LINES = 200
 
 
 def _cell(value: Any, form: str) -> str:
@@ -50,9 +51,22 @@ class Table:
 
 
 def print_rows(rows: Iterable[Mapping[str, Any]], columns: Columns, as_json: bool) -> None:
-    table = Table(columns, as_json)
-    for row in rows:
-        table.add(row)
+    """In blocks, since stdout may be unbuffered."""
+    lines: list[str] = []
+    table = Table(columns, as_json, lines.append)
+    try:
+        for row in rows:
+            table.add(row)
+            if len(lines) >= _BLOCK_LINES:
+                _print_and_clear(lines)
+    finally:
+        _print_and_clear(lines)
+
+
+def _print_and_clear(lines: list[str]) -> None:
+    text = "".join(f"{line}\n" for line in lines)
+    lines.clear()
+    sys.stdout.write(text)
 
 
 class Progress:
