@@ -6,12 +6,14 @@ import pytest
 from gnuradio.satpoint.geometry import paper
 from gnuradio.satpoint.geometry.earth import DAY_S, Site
 from gnuradio.satpoint.orbits.elements.catalogue import Catalogue
-from gnuradio.satpoint.orbits.horizon import FLAT, parse_horizon
+from gnuradio.satpoint.orbits.horizon import FLAT, Horizon, parse_horizon
 from gnuradio.satpoint.orbits.observer import Observer
-from gnuradio.satpoint.orbits.passes import find_passes, next_pass
+from gnuradio.satpoint.orbits.passes import find_passes, next_pass, passes_of_each
 from gnuradio.satpoint.orbits.satellite import Satellite
 from gnuradio.satpoint.orbits.sharing import ScheduledTarget, share_the_antenna, wanted_passes
 from gnuradio.satpoint.orbits.targets import Geostationary, OrbitPlanePass
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from pytest import approx
 
 from tests.support.elements import EPOCH, LOW, POLAR
@@ -34,6 +36,54 @@ def test_passes_agree_with_sampling_every_second(orbit):
     assert edges == approx(times[np.flatnonzero(np.diff(el > 0))] + 0.5, abs=0.6)
     for each in passes[1:-1]:
         assert each.max_el == approx(el[(times > each.aos) & (times < each.los)].max(), abs=0.05)
+
+
+def test_a_high_mask_hides_no_pass_that_clears_it():
+    mask = parse_horizon(60)
+    for delay_s in range(0, 700, 50):  # wherever the samples fall
+        target = OrbitPlanePass(SITE, 400, 0.5, 90, EPOCH + 1000 + delay_s)
+        (found,) = find_passes(Observer(SITE, "spherical"), target, EPOCH, EPOCH + 3000, mask)
+        assert found.tca == approx(EPOCH + 1000 + delay_s, abs=1)
+
+
+@st.composite
+def orbits(draw):
+    revs = draw(st.sampled_from([1.0027, 2.006]) | st.floats(0.5, 16.2) | st.floats(14, 16.2))
+    roundest = 1 - 6560 / (42241 * revs ** (-2 / 3))  # the perigee clears the air
+    angles = {key: draw(st.floats(0, 359)) for key in ("node", "perigee")}
+    eccentricity = min(draw(st.floats(0, 1)) * roundest, 0.8)
+    tilt = draw(st.floats(0, 120))
+    return replace(LOW, revs=revs, eccentricity=eccentricity, inclination=tilt, drag=0, **angles)
+
+
+@settings(max_examples=15)
+@given(st.lists(orbits(), min_size=1, max_size=5), st.floats(-90, 90), st.floats(-5, 50))
+def test_a_fleet_of_any_orbits_is_up_just_when_sampling_says(fleet, lat_deg, lowest_deg):
+    observer, times = Observer(Site(lat_deg, 10.0)), EPOCH + np.arange(1, DAY_S, 10.0)
+    targets, mask = [satellite(each) for each in fleet], Horizon([(0, lowest_deg)])
+    for target, passes in zip(
+        targets, passes_of_each(observer, targets, EPOCH, EPOCH + DAY_S, mask), strict=True
+    ):
+        el, up = observer.angles(target, times)[1], np.zeros(len(times), bool)
+        for each in passes:
+            up |= (inside := (each.aos < times) & (times < each.los))
+            assert each.target is target and each.max_el > el[inside].max(initial=-90) - 0.01
+        assert np.all((up == (el > lowest_deg)) | (np.abs(el - lowest_deg) < 0.002))
+
+
+def test_satellites_of_every_kind_are_searched_together_as_they_are_alone():
+    later = replace(satellite(LOW).set_at(EPOCH), epoch=EPOCH + DAY_S)
+    targets = [
+        satellite(replace(LOW, revs=16.4, drag=99999)),  # decays within the day
+        Satellite([satellite(LOW).set_at(EPOCH), later]),
+        satellite(replace(LOW, revs=1.0027, inclination=0.1, node=140.0)),
+        satellite(POLAR),
+    ]
+    for fleet in (targets, [*targets, Geostationary(53)]):
+        together = passes_of_each(OBSERVER, fleet, EPOCH, EPOCH + DAY_S)
+        for target, passes in zip(fleet, together, strict=True):
+            alone = find_passes(OBSERVER, target, EPOCH, EPOCH + DAY_S)
+            assert [p.los for p in passes] == approx([p.los for p in alone], abs=0.01)
 
 
 def test_a_grazing_pass_of_seconds_is_found():

@@ -2,7 +2,9 @@
 """Passes of a target, or of every satellite in the elements if none is named."""
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import tee
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -10,7 +12,7 @@ import numpy as np
 from ..geometry.angles import Array
 from ..inputs.errors import InputError, log
 from ..inputs.values import positive
-from ..orbits.passes import find_passes
+from ..orbits.passes import Pass, passes_of_each
 from ..orbits.satellite import OLD_AFTER_DAYS, Satellite
 from ..orbits.sharing import ScheduledTarget
 from ..orbits.targets import Target
@@ -19,6 +21,7 @@ from .arguments import Sky, add_json, add_sky, sky_from
 from .output import Progress, print_rows
 
 _FIGURES = ("aos", "tca", "los", "max_el", "aos_az", "los_az", "rises", "sets")
+_figures_of = attrgetter(*_FIGURES)
 _COLUMNS = {
     "aos": ("rise, UTC", "utc"),
     "minutes": ("minutes", ".1f"),
@@ -42,20 +45,11 @@ def run(arguments: Namespace) -> None:
     # A catalogue has a hundred thousand passes a day, so they are kept as one array.
     names: list[tuple[str, int | None]] = []
     tables = [np.empty((0, len(_FIGURES) + 1))]
-    whole_file = not sky.settings.names_a_target
-    for scheduled in _whole_catalogue(sky) if whole_file else sky.targets():
-        found = find_passes(
-            sky.observer, scheduled.target, sky.time, sky.time + 3600 * hours, sky.horizon
-        )
-        if not whole_file:
-            if not found and _has_no_position(scheduled.target, sky.time):
-                raise InputError(scheduled.target.why_unknown(sky.time))
-            sky.warn(scheduled, np.array([each.tca for each in found] or [sky.time]))
+    search = _of_the_named if sky.settings.names_a_target else _of_the_whole_catalogue
+    for scheduled, found in search(sky, sky.time + 3600 * hours):
         found = [each for each in found if scheduled.wants(each)]
         if found:
-            tables.append(
-                np.array([[*(getattr(p, k) for k in _FIGURES), len(names)] for p in found])
-            )
+            tables.append(np.array([(*_figures_of(each), len(names)) for each in found], float))
             names.append((scheduled.target.name, scheduled.target.norad))
     table = np.vstack(tables)
     if not len(table):
@@ -64,24 +58,46 @@ def run(arguments: Namespace) -> None:
     print_rows(rows if arguments.json else map(_for_people, rows), _COLUMNS, arguments.json)
 
 
+def _searched(
+    sky: Sky, targets: Iterable[ScheduledTarget], count: int, end: float
+) -> Iterator[tuple[ScheduledTarget, list[Pass]]]:
+    progress, (ahead, behind) = Progress("passes"), tee(targets)
+    found = passes_of_each(
+        sky.observer, (each.target for each in ahead), sky.time, end, sky.horizon
+    )
+    for index, both in enumerate(zip(behind, found, strict=True)):
+        progress.show(index / count, f"{index} of {count} satellites")
+        yield both
+    progress.finish()
+
+
 def _has_no_position(target: Target, time: float) -> bool:
     return bool(np.isnan(target.position(np.array([time]))).any())
 
 
-def _whole_catalogue(sky: Sky) -> Iterator[ScheduledTarget]:
+def _of_the_named(sky: Sky, end: float) -> Iterator[tuple[ScheduledTarget, list[Pass]]]:
+    targets = sky.targets()
+    for scheduled, found in _searched(sky, targets, len(targets), end):
+        if not found and _has_no_position(scheduled.target, sky.time):
+            raise InputError(scheduled.target.why_unknown(sky.time))
+        sky.warn(scheduled, np.array([each.tca for each in found] or [sky.time]))
+        yield scheduled, found
+
+
+def _of_the_whole_catalogue(sky: Sky, end: float) -> Iterator[tuple[ScheduledTarget, list[Pass]]]:
     assert sky.source is not None and sky.source.catalogue is not None
     sky.source.catalogue.warn_of_damage()
     min_peak_deg = sky.settings.targets[0].min_peak_deg
     objects = list(sky.source.catalogue.satellites())
-    progress, ages_days, lost = Progress("passes"), [], []
-    for index, sets in enumerate(objects):
-        progress.show(index / len(objects), f"{index} of {len(objects)} satellites")
-        satellite = Satellite(sets)
+    targets = (ScheduledTarget(Satellite(sets), min_peak_deg=min_peak_deg) for sets in objects)
+    ages_days, lost = [], []
+    for scheduled, found in _searched(sky, targets, len(objects), end):
+        satellite = scheduled.target
+        assert isinstance(satellite, Satellite)
         ages_days.append(abs(satellite.age_days(sky.time)))
-        if np.isnan(satellite.teme(np.array([sky.time]))[0]).any():
+        if not found and _has_no_position(satellite, sky.time):
             lost.append(satellite)
-        yield ScheduledTarget(satellite, min_peak_deg=min_peak_deg)
-    progress.finish()
+        yield scheduled, found
     if old := [age for age in ages_days if age >= OLD_AFTER_DAYS]:
         log.warning(
             "the elements of %d of %d satellites are old, typically by %.0f days",

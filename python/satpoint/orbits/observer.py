@@ -52,7 +52,9 @@ class Observer:
         """East, north and up in km, and their rates, without refraction."""
         if self.model != "wgs84" and target.follows_model:
             return with_velocity(lambda t: target.local_position(self.site, t, self.model), times)
-        position_km, velocity_km_s = target.state(times)
+        return self.from_fixed(*target.state(times))
+
+    def from_fixed(self, position_km: Array, velocity_km_s: Array) -> tuple[Array, Array]:
         axes = self.site.axes
         return axes @ (position_km - self.site.position_km), axes @ velocity_km_s
 

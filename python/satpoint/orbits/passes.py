@@ -3,25 +3,25 @@
 
 Elevation is sampled coarsely, every turning point is found from the sign of its rate, and the
 crossings are found between turning points. A pass far shorter than the sampling step is still
-found, because its peak is.
+found, because its peak is. Many targets are searched together, in the same arrays.
 """
 
-from collections.abc import Callable
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..geometry.angles import Array
+from ..geometry.angles import Array, to_angles
 from ..geometry.earth import DAY_S
+from .fleet import Fleet
 from .horizon import FLAT, Horizon
 from .observer import Observer
+from .roots import roots
 from .targets import Target
 
-_BRACKET_S = 5.0  # bisect to this, then interpolate, which leaves a few hundredths of a second
-_HOPELESS = -0.35  # between samples this far down, no peak can reach the horizon
-_UNKNOWN = -2.0  # a sine of elevation below any horizon
 _SEARCH_BEYOND_S = (1800.0, DAY_S, 16 * DAY_S)
 _MOST_MASK_STEPS = 20_000
+_BATCH_SAMPLES = 30_000  # enough to spread numpy's overhead, and few enough for the cache
 
 
 @dataclass(frozen=True)
@@ -43,17 +43,30 @@ def find_passes(
     observer: Observer, target: Target, start: float, end: float, horizon: Horizon = FLAT
 ) -> list[Pass]:
     """Every pass that overlaps the window, with its true rise and set even outside it."""
-    horizon = horizon if target.can_set else Horizon([(0.0, -90.0)])
-    search = _Search(observer, target, horizon.lowest_deg)
-    passes = search.between(start, end)
-    if passes and not (passes[0].rises and passes[-1].sets):
-        first = start if passes[0].rises else search.below_horizon_near(start, -1)
-        last = end if passes[-1].sets else search.below_horizon_near(end, 1)
-        if (first, last) != (start, end):
-            passes = search.between(first, last)
-    if not horizon.is_flat:
-        passes = [part for whole in passes for part in _masked(observer, whole, horizon)]
-    return [each for each in passes if each.los > start and each.aos < end]
+    return next(passes_of_each(observer, [target], start, end, horizon))
+
+
+def passes_of_each(
+    observer: Observer, targets: Iterable[Target], start: float, end: float, horizon: Horizon = FLAT
+) -> Iterator[list[Pass]]:
+    """What `find_passes` gives for each target in turn, at a tenth of the cost."""
+    for batch in _batches(targets, end - start):
+        for passes in _Search(observer, batch, horizon.lowest_deg).overlapping(start, end):
+            if passes and passes[0].target.can_set and not horizon.is_flat:
+                passes = [part for whole in passes for part in _masked(observer, whole, horizon)]
+            yield [each for each in passes if each.los > start and each.aos < end]
+
+
+def _batches(targets: Iterable[Target], window_s: float) -> Iterator[list[Target]]:
+    batch, samples = [], 0.0
+    for target in targets:
+        batch.append(target)
+        samples += max(window_s, DAY_S) / target.search_step_s
+        if samples > _BATCH_SAMPLES:
+            yield batch
+            batch, samples = [], 0.0
+    if batch:
+        yield batch
 
 
 def next_pass(
@@ -66,86 +79,127 @@ def next_pass(
     return None
 
 
-def _roots(function: Callable[[Array], Array], times: Array, values: Array, at: Array) -> Array:
-    """Where `function` changes sign between `times[at]` and `times[at + 1]`."""
-    low, high, low_value, high_value = times[at], times[at + 1], values[at], values[at + 1]
-    if not at.size:
-        return low
-    smooth = min(low_value.min(), high_value.min()) > -1.5
-    halvings = int(np.log2(max((high - low).max() / _BRACKET_S, 1.0))) + (1 if smooth else 5)
-    for _ in range(halvings):
-        middle = (low + high) / 2
-        value = function(middle)
-        same = (value > 0) == (low_value > 0)
-        low, low_value = np.where(same, middle, low), np.where(same, value, low_value)
-        high, high_value = np.where(same, high, middle), np.where(same, high_value, value)
-    share = low_value / (low_value - high_value)
-    # Where a target's position ends, the pass ends on the side that is still known.
-    share = np.where(low_value <= -1.5, 1.0, np.where(high_value <= -1.5, 0.0, share))
-    return low + share * (high - low)
+class _Sample:
+    """Of targets at times. NaN is unknown, and counts as below the horizon.
+
+    Roots are sought in `above_km` and `climb`, which are smooth even through the zenith.
+    """
+
+    def __init__(self, place: Array, speed: Array, horizon_sine: Array) -> None:
+        self._speed, range_km = speed, np.sqrt(np.einsum("ij,ij->j", place, place))
+        range_rate = np.einsum("ij,ij->j", place, speed) / range_km
+        self.above_km = place[2] - horizon_sine * range_km + 0 * range_rate
+        self.above_km_s = speed[2] - horizon_sine * range_rate
+        self.height = self.above_km / range_km  # the sine of elevation, less the horizon's
+        self.climb = range_km * (speed[2] * range_km - place[2] * range_rate)  # its rate's sign
+        self._hope_km = np.maximum(self.above_km, place[2])
+
+    def may_be_up_between(self, at: Array, spans_s: Array) -> Array:
+        """Even at a corner, a path strays from its chord by only `change * span / 4`."""
+        change = np.linalg.norm(self._speed[:, at + 1] - self._speed[:, at], axis=0)
+        return ~(np.fmax(self._hope_km[at], self._hope_km[at + 1]) + change * spans_s / 4 < 0)
+
+
+@dataclass(frozen=True)
+class _Knots:
+    """Each target's in turn: times between which its elevation only rises or only falls."""
+
+    owners: Array
+    times: Array
+    above_km: Array
+    height: Array
 
 
 class _Search:
-    def __init__(self, observer: Observer, target: Target, lowest_deg: float) -> None:
-        self._observer, self._target = observer, target
+    def __init__(self, observer: Observer, targets: Sequence[Target], lowest_deg: float) -> None:
+        self._observer, self._targets, self._fleet = observer, targets, Fleet(observer, targets)
         true_deg = lowest_deg
         for _ in range(6 if observer.refraction else 0):
             true_deg -= observer.apparent_el(true_deg) - lowest_deg
-        self._horizon_sine = np.sin(np.radians(true_deg))
+        can_set = [each.can_set for each in targets]
+        self._horizon_sines = np.where(can_set, np.sin(np.radians(true_deg)), -1.0)
+        self._steps_s = np.array([each.search_step_s for each in targets])
 
-    def _sample(self, times: Array) -> tuple[Array, Array]:
-        """The sine of elevation above the horizon's, and its rate."""
-        place, speed = self._observer.local_state(self._target, times)
-        range2 = np.einsum("ij,ij->j", place, place)
-        range_km = np.sqrt(range2)
-        rate = (speed[2] - place[2] * np.einsum("ij,ij->j", place, speed) / range2) / range_km
-        height = place[2] / range_km - self._horizon_sine
-        unknown = np.isnan(rate)
-        height[unknown], rate[unknown] = _UNKNOWN, 0.0
-        return height, rate
+    def _sample(self, owners: Array, times: Array) -> _Sample:
+        return _Sample(*self._fleet.local_state(owners, times), self._horizon_sines[owners])
 
-    def _knots(self, start: float, end: float) -> tuple[Array, Array]:
-        """Times between which elevation only rises or only falls, and the heights there."""
-        times = np.linspace(start, end, int((end - start) / self._target.search_step_s) + 2)
-        height, rate = self._sample(times)
-        turns = np.flatnonzero((rate[:-1] > 0) != (rate[1:] > 0))
-        turns = turns[np.maximum(height[turns], height[turns + 1]) > _HOPELESS]
+    def _knots(self, chosen: Array, starts: Array, ends: Array) -> _Knots:
+        counts = ((ends - starts) / self._steps_s[chosen]).astype(int) + 2
+        owners, lasts = np.repeat(chosen, counts), np.cumsum(counts) - 1
+        corners = np.column_stack([lasts - counts + 1, lasts]).ravel()
+        times = np.interp(np.arange(len(owners)), corners, np.column_stack([starts, ends]).ravel())
+        seen = self._sample(owners, times)
+        turns = _changes(owners, seen.climb > 0)
+        before, after = seen.height[turns], seen.height[turns + 1]
         # A trough matters only if it might dip below the horizon between two samples above it.
-        turns = turns[(rate[turns] > 0) | ((height[turns] > 0) & (height[turns + 1] > 0))]
-        turning = _roots(lambda t: self._sample(t)[1], times, rate, turns)
-        return (
+        matters = (seen.climb[turns] > 0) | ((before > 0) & (after > 0))
+        turns = turns[matters & seen.may_be_up_between(turns, times[turns + 1] - times[turns])]
+        whose = owners[turns]
+        turning = roots(
+            lambda i, t: (self._sample(whose[i], t).climb, None), times, seen.climb, turns
+        )
+        there = self._sample(whose, turning)
+        return _Knots(
+            np.insert(owners, turns + 1, whose),
             np.insert(times, turns + 1, turning),
-            np.insert(height, turns + 1, self._sample(turning)[0]),
+            np.insert(seen.above_km, turns + 1, there.above_km),
+            np.insert(seen.height, turns + 1, there.height),
         )
 
-    def below_horizon_near(self, time: float, direction: int) -> float:
-        """The nearest time that way with the target down; `time` itself if it stays up."""
+    def _below_horizon_near(self, time: float, direction: int) -> Array:
+        """For each target, the nearest time that way with it down; `time` itself if it stays up."""
+        found, everyone = np.full(len(self._targets), float(time)), np.arange(len(self._targets))
+        up = everyone[self._sample(everyone, found).height > 0]
         for reach_s in _SEARCH_BEYOND_S:
-            times, height = self._knots(*sorted((time, time + direction * reach_s)))
-            if (down := times[height <= 0]).size:
-                return float(down[0 if direction > 0 else -1])
-        return time
+            if not up.size:
+                break
+            window = sorted((time, time + direction * reach_s))
+            knots = self._knots(up, *(np.full(len(up), edge) for edge in window))
+            down = np.flatnonzero(~(knots.height > 0))[::direction]
+            settled, nearest = np.unique(knots.owners[down], return_index=True)
+            found[settled], up = knots.times[down[nearest]], np.setdiff1d(up, settled)
+        return found
 
-    def between(self, start: float, end: float) -> list[Pass]:
-        times, height = self._knots(start, end)
-        up = height > 0
-        edges = np.flatnonzero(up[:-1] != up[1:])
-        crossings = _roots(lambda t: self._sample(t)[0], times, height, edges)
-        if up[0]:
-            edges, crossings = np.append(-1, edges), np.append(start, crossings)
-        if up[-1]:
-            edges, crossings = np.append(edges, len(times) - 1), np.append(crossings, end)
-        if not edges.size:
-            return []
-        spans = (edges + 1).reshape(-1, 2).tolist()
-        peaks = [first + height[first:last].argmax() for first, last in spans]
-        moments = np.array([crossings[::2], times[peaks], crossings[1::2]])
-        az, el = (a.reshape(3, -1) for a in self._observer.angles(self._target, moments.ravel()))
-        rows = np.vstack([moments, el[1], az[0], az[2]]).T.tolist()
-        return [
-            Pass(self._target, *row, rises=first > 0, sets=last < len(times))  # type: ignore[misc]
-            for row, (first, last) in zip(rows, spans, strict=True)
-        ]
+    def overlapping(self, start: float, end: float) -> list[list[Pass]]:
+        """Each target's passes, and perhaps one just outside the window."""
+        window = self._below_horizon_near(start, -1), self._below_horizon_near(end, 1)
+        knots = self._knots(np.arange(len(self._targets)), *window)
+        up, ends_a_run = knots.height > 0, np.append(knots.owners[1:] != knots.owners[:-1], True)
+        firsts = np.flatnonzero(up & np.roll(~up | ends_a_run, 1))
+        lasts = np.flatnonzero(up & (np.roll(~up, -1) | ends_a_run))
+        rises, sets = ~ends_a_run[firsts - 1], ~ends_a_run[lasts]
+        moments = knots.times[np.column_stack([firsts, _highest(knots.height, firsts), lasts])]
+        crosses = np.column_stack([rises, np.zeros_like(rises), sets])
+        moments[crosses] = self._crossings(knots, _changes(knots.owners, up))
+        owners = knots.owners[firsts]
+        place = self._fleet.local_state(np.repeat(owners, 3), moments.ravel())[0]
+        az, el = (each.reshape(-1, 3).T for each in to_angles(place))
+        columns = (owners, *moments.T, self._observer.apparent_el(el[1]), az[0], az[2], rises, sets)
+        passes: list[list[Pass]] = [[] for _ in self._targets]
+        for owner, *figures in zip(*(each.tolist() for each in columns), strict=True):
+            passes[owner].append(Pass(self._targets[owner], *figures))
+        return passes
+
+    def _crossings(self, knots: _Knots, edges: Array) -> Array:
+        def above(which: Array, times: Array) -> tuple[Array, Array]:
+            seen = self._sample(knots.owners[edges[which]], times)
+            return seen.above_km, seen.above_km_s
+
+        return roots(above, knots.times, knots.above_km, edges)
+
+
+def _changes(owners: Array, flags: Array) -> Array:
+    """The indices after which a target's flag changes."""
+    return np.flatnonzero((flags[:-1] != flags[1:]) & (owners[:-1] == owners[1:]))
+
+
+def _highest(heights: Array, firsts: Array) -> Array:
+    """The index of the greatest from each of `firsts` until the next."""
+    if not firsts.size:
+        return firsts
+    greatest = np.repeat(np.fmax.reduceat(heights, firsts), np.diff(firsts, append=len(heights)))
+    tops = firsts[0] + np.flatnonzero(heights[firsts[0] :] == greatest)
+    return tops[np.searchsorted(tops, firsts)]
 
 
 def _masked(observer: Observer, whole: Pass, horizon: Horizon) -> list[Pass]:
@@ -153,7 +207,10 @@ def _masked(observer: Observer, whole: Pass, horizon: Horizon) -> list[Pass]:
 
     def clearance(times: Array) -> Array:
         az, el = observer.angles(whole.target, times)
-        return np.nan_to_num(el - horizon.elevation_at(az), nan=-90.0) / 180.0
+        return el - horizon.elevation_at(az)
+
+    def crossing(after: Array) -> float:
+        return float(roots(lambda _, t: (clearance(t), None), times, margins, after)[0])
 
     steps = int(min(whole.los - whole.aos, _MOST_MASK_STEPS)) + 2
     times = np.sort(np.append(np.linspace(whole.aos, whole.los, steps), whole.tca))
@@ -163,9 +220,9 @@ def _masked(observer: Observer, whole: Pass, horizon: Horizon) -> list[Pass]:
         return []
     aos, los = whole.aos, whole.los
     if clear[0] > 0:
-        aos = float(_roots(clearance, times, margins, clear[:1] - 1)[0])
+        aos = crossing(clear[:1] - 1)
     if clear[-1] < len(times) - 1:
-        los = float(_roots(clearance, times, margins, clear[-1:])[0])
+        los = crossing(clear[-1:])
     tca = min(max(whole.tca, aos), los)
     az, el = observer.angles(whole.target, np.array([aos, tca, los]))
     rises, sets = whole.rises or aos > whole.aos, whole.sets or los < whole.los

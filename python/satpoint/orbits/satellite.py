@@ -3,7 +3,7 @@
 
 import copy
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from sgp4.api import SGP4_ERRORS, WGS72, Satrec
@@ -20,6 +20,11 @@ _UNIX_EPOCH_JD = 2440587.5
 _SGP4_EPOCH_DAYS = 7306.0  # from 1949-12-31 to the UNIX epoch
 _DECAY_CHECK_S = DAY_S * np.geomspace(0.1, 20_000, 100)
 _DECAY_ERRORS = (1, 6)
+
+
+def _julian(times: Array) -> tuple[Array, Array]:
+    days = np.floor(times / DAY_S)
+    return days + _UNIX_EPOCH_JD, (times - days * DAY_S) / DAY_S
 
 
 class _Propagator:
@@ -42,22 +47,33 @@ class _Propagator:
             elements.revs_per_day * per_minute,
             math.radians(elements.node_deg),
         )
-        # Long after a decay, SGP4's drag polynomial rises again and reports no error.
-        self._valid = [-math.inf, math.inf]
-        if self._satrec.method == "n":
-            for end, sign in enumerate((-1, 1)):
-                checks = elements.epoch + sign * _DECAY_CHECK_S
-                failed = np.flatnonzero(self._run(checks)[0])
-                if failed.size:
-                    self._valid[end] = checks[failed[0]]
+        self.run = self._satrec.sgp4_array
+        self._epoch, self._valid = elements.epoch, [-math.inf, math.inf]
+        self._checked_s = 0.0 if self._satrec.method == "n" else math.inf
+
+    def _look_for_a_decay(self, reach_s: float) -> None:
+        """Long after one, SGP4's drag polynomial rises again and reports no error."""
+        checks_s = _DECAY_CHECK_S[: np.searchsorted(_DECAY_CHECK_S, reach_s + DAY_S) + 1]
+        errors = self._run(self._epoch + np.concatenate([-checks_s, checks_s]))[0]
+        if errors.any():
+            for end, failed in enumerate(errors.reshape(2, -1) != 0):
+                if failed.any():
+                    self._valid[end] = self._epoch + (2 * end - 1) * checks_s[failed.argmax()]
+        self._checked_s = checks_s[-1] if len(checks_s) < len(_DECAY_CHECK_S) else math.inf
 
     def _run(self, times: Array) -> tuple[Array, Array, Array]:
-        days = np.floor(times / DAY_S)
-        return self._satrec.sgp4_array(days + _UNIX_EPOCH_JD, (times - days * DAY_S) / DAY_S)
+        return self.run(*_julian(times))
+
+    def lasts_through(self, first: float, last: float) -> bool:
+        if (reach_s := max(self._epoch - first, last - self._epoch)) > self._checked_s:
+            self._look_for_a_decay(reach_s)
+        return self._valid[0] < first and last < self._valid[1]
 
     def teme(self, times: Array) -> tuple[Array, Array]:
         errors, position_km, velocity_km_s = self._run(times)
-        position_km[(errors != 0) | (times <= self._valid[0]) | (times >= self._valid[1])] = np.nan
+        position_km[errors != 0] = np.nan
+        if times.size and not self.lasts_through(times.min(), times.max()):
+            position_km[(times <= self._valid[0]) | (times >= self._valid[1])] = np.nan
         return position_km.T, velocity_km_s.T
 
     def failure(self, time: float) -> str:
@@ -128,3 +144,18 @@ class Satellite(Target):
             return None
         when = "old" if age > 0 else "later than the time asked for"
         return f"the elements of {self.name} are {abs(age):.0f} days {when}; expect pointing errors"
+
+
+def teme_of_each(runs: Iterable[tuple[Satellite, slice]], times: Array) -> tuple[Array, Array]:
+    """Each satellite's `teme` at its own slice of the times, with little overhead for each."""
+    errors, (place, speed) = np.zeros(len(times), np.uint8), np.empty((2, len(times), 3))
+    days, fractions = _julian(times)
+    first, last = float(times.min(initial=math.inf)), float(times.max(initial=-math.inf))
+    for satellite, its in runs:
+        propagator, *others = satellite._propagators
+        if others or satellite.timing or not propagator.lasts_through(first, last):
+            place[its], speed[its] = (each.T for each in satellite.teme(times[its]))
+        else:
+            errors[its], place[its], speed[its] = propagator.run(days[its], fractions[its])
+    place[errors != 0] = np.nan
+    return place.T, speed.T

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from ..radio.transmitter import Channel
 from .horizon import Horizon
 from .observer import Observer
-from .passes import Pass, find_passes
+from .passes import Pass, passes_of_each
 from .targets import Target
 
 _SHORTEST_REMNANT_S = 30.0
@@ -59,10 +59,11 @@ def wanted_passes(
     horizon: Horizon,
 ) -> list[ScheduledPass]:
     """Whole, and overlapping as they may."""
+    found = passes_of_each(observer, [each.target for each in targets], *window, horizon)
     return [
         ScheduledPass(each, whole, whole.aos, whole.los)
-        for each in targets
-        for whole in find_passes(observer, each.target, *window, horizon)
+        for each, passes in zip(targets, found, strict=True)
+        for whole in passes
         if each.wants(whole)
     ]
 

@@ -63,8 +63,8 @@ class Target:
 
 
 def search_step_s(rate_deg_s: float) -> float:
-    """A step that samples a circuit of the turning Earth twelve times."""
-    return min(Target.search_step_s, 30.0 / (rate_deg_s + paper.EARTH_SPIN_DEG_S))
+    """A step that samples a circuit of the turning Earth eight times."""
+    return min(Target.search_step_s, 45.0 / (rate_deg_s + paper.EARTH_SPIN_DEG_S))
 
 
 class Geostationary(Target):
