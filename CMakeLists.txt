@@ -1,6 +1,8 @@
 # Serves `cmake && make install`, `pip install .` (SKBUILD) and ./run (SATPOINT_IN_PLACE).
 cmake_minimum_required(VERSION 3.18)
-project(gr-satpoint LANGUAGES CXX C)
+file(STRINGS pyproject.toml version REGEX "^version = ")
+string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version}")
+project(gr-satpoint VERSION ${version} LANGUAGES CXX C)
 
 option(SATPOINT_IN_PLACE "Put the extension beside the Python sources" OFF)
 option(SATPOINT_WERROR "Treat compiler warnings as errors" OFF)
@@ -9,6 +11,7 @@ if(NOT CMAKE_BUILD_TYPE)
 endif()
 set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON) # for a GNU Radio in a prefix of its own
 
 # The first python3 on PATH is often not the one GNU Radio serves.
 if(Python_EXECUTABLE)
@@ -40,8 +43,8 @@ set(PYTHON_EXECUTABLE "${satpoint_python}" CACHE FILEPATH "Python that has GNU R
 find_package(Gnuradio 3.10 REQUIRED COMPONENTS fft)
 find_package(pybind11 REQUIRED)
 
-# lib/ is compiled into the extension, so there is no shared library for ldconfig to find.
-pybind11_add_module(satpoint_python NO_EXTRAS
+add_compile_options(-Wall -Wextra $<$<BOOL:${SATPOINT_WERROR}>:-Werror>)
+add_library(satpoint_objects OBJECT
     lib/channel_meter.cc
     lib/chirp_mixer.cc
     lib/doppler_correction_impl.cc
@@ -55,10 +58,16 @@ pybind11_add_module(satpoint_python NO_EXTRAS
     lib/signal_strength_impl.cc
     lib/spectral_lines.cc
     lib/symmetry.cc
-    python/satpoint/bindings/python_bindings.cc)
-target_include_directories(satpoint_python PRIVATE include)
-target_link_libraries(satpoint_python PRIVATE gnuradio::gnuradio-runtime gnuradio::gnuradio-fft)
-target_compile_options(satpoint_python PRIVATE -Wall -Wextra $<$<BOOL:${SATPOINT_WERROR}>:-Werror>)
+)
+set_target_properties(satpoint_objects PROPERTIES
+    POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
+target_compile_definitions(satpoint_objects PUBLIC gnuradio_satpoint_EXPORTS)
+target_include_directories(satpoint_objects PUBLIC include)
+target_link_libraries(satpoint_objects PUBLIC gnuradio::gnuradio-runtime gnuradio::gnuradio-fft)
+
+# The extension has its own copy of lib/, so Python needs no library that ldconfig must find.
+pybind11_add_module(satpoint_python NO_EXTRAS python/satpoint/bindings/python_bindings.cc)
+target_link_libraries(satpoint_python PRIVATE satpoint_objects)
 if(SATPOINT_IN_PLACE)
     set_target_properties(satpoint_python PROPERTIES
         LIBRARY_OUTPUT_DIRECTORY "${PROJECT_SOURCE_DIR}/python/satpoint")
@@ -69,6 +78,8 @@ if(SKBUILD)
     set(data_dir "${SKBUILD_DATA_DIR}/share/gnuradio")
 else()
     include(GrPython)
+    include(cmake/library.cmake)
+    add_custom_target(uninstall "${CMAKE_COMMAND}" -P "${PROJECT_SOURCE_DIR}/cmake/uninstall.cmake")
     set(package_dir "${GR_PYTHON_DIR}/gnuradio/satpoint")
     set(data_dir share/gnuradio)
     configure_file(cmake/satpoint.in satpoint @ONLY)

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <gnuradio/satpoint/api.h>
 #include <gnuradio/sync_block.h>
 
 #include <optional>
@@ -13,7 +14,7 @@ namespace gr::satpoint
  *
  * Each message acts at the sample that its `time` names, however early it arrives.
  */
-class doppler_correction : virtual public gr::sync_block
+class SATPOINT_API doppler_correction : virtual public gr::sync_block
 {
 public:
     using sptr = std::shared_ptr<doppler_correction>;

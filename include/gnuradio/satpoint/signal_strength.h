@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <gnuradio/satpoint/api.h>
 #include <gnuradio/sync_block.h>
 
 #include <optional>
@@ -15,7 +16,7 @@ namespace gr::satpoint
  * `snr_db` against the noise beside it, where that can be told from the signal. Either way it adds
  * `offset_hz`, where the signal lies, unless there is only noise.
  */
-class signal_strength : virtual public gr::sync_block
+class SATPOINT_API signal_strength : virtual public gr::sync_block
 {
 public:
     using sptr = std::shared_ptr<signal_strength>;
