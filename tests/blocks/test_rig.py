@@ -13,7 +13,9 @@ from tests.support.processes import wait_until
 
 
 def rigctl(address, *words):
-    return subprocess.check_output(["rigctl", "-m", "2", "-r", address, *words], text=True).strip()
+    """The last line, since Hamlib 4.6 prints a banner first."""
+    output = subprocess.check_output(["rigctl", "-m", "2", "-r", address, *words], text=True)
+    return output.strip().rpartition("\n")[2]
 
 
 def test_it_tunes_rigctld_reads_its_meter_and_outlives_a_restart(graph, processes):

@@ -139,8 +139,9 @@ class EasyComm(SerialEmulator):
     model = 202
 
     def answer(self, request):
-        if request.split() == ["AZ", "EL"]:
-            return "AZ{:.1f} EL{:.1f}\n".format(*self.report()).encode()
+        if set(asked := request.split()) <= {"AZ", "EL"}:  # Hamlib 4.6 asks for each apart
+            angles = dict(zip(("AZ", "EL"), self.report(), strict=True))
+            return (" ".join(f"{axis}{angles[axis]:.1f}" for axis in asked) + "\n").encode()
         if request.startswith("SA"):
             return self.halt()
         return self.move(*(word[2:] for word in request.split()[:2]))
