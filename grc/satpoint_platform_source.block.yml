@@ -58,6 +58,14 @@ parameters:
   category: Sensors
   dtype: string
   hide: ${ 'part' if kind != 'simulated' else 'all' }
+- id: imu_ok
+  label: PASHR's Good IMU Flag
+  category: Sensors
+  dtype: enum
+  default: 'auto'
+  options: ['auto', '1', '0']
+  option_labels: ['Automatic', '1 (Applanix, NovAtel, Trimble)', '0 (OxTS, SBG)']
+  hide: ${ 'part' if kind != 'simulated' else 'all' }
 - id: offsets
   label: Offsets H, P, R (deg)
   category: Sensors
@@ -120,6 +128,7 @@ templates:
         repeat=${repeat},
         columns=${columns},
         variation=${variation},
+        imu_ok='${imu_ok}',
         offsets=${offsets},
         signs=${signs},
         latency=${latency},
@@ -128,15 +137,16 @@ templates:
     )
 
 documentation: |-
-  Reads a vehicle's position and attitude, for the tracker. It takes NMEA 0183 (RMC, GGA, HDT, THS, HDG, HDM, VTG, PASHR, PSXN,23, XDR), gpsd, or a CSV with named columns. It skips and counts bad sentences, and reconnects by itself.
+  Reads a vehicle's position and attitude, for the tracker. It takes NMEA 0183 (RMC, GGA, GLL, GNS, HDT, THS, HDG, HDM, VTG, XDR, PASHR, PSXN,23, PSAT,HPR, VNYMR, VNYPR), gpsd, or a CSV with named columns. It skips and counts bad sentences and what a sensor marks invalid, takes each quantity from one source at a time, and reconnects by itself.
 
   Output:
   platform: time and any of lat, lon, alt_m, heading (true), pitch (bow up), roll (starboard down).
-  status: state (connected, disconnected, reading, ended, warning), text, and the counts used, bad and ignored.
+  status: state (connected, disconnected, reading, ended, warning, cleared, note), text, and the counts used, bad and ignored.
 
   Parameters:
-  Station: it follows that Station's clock. Automatic is the flowgraph's one Station block.
-  Variation: a magnetic heading is not used without it, unless HDG or RMC gives it.
+  Station: it follows that Station's clock, and takes the variation at its place while the sensor gives no position. Automatic is the flowgraph's one Station block.
+  Variation: it overrides the sensor's. Blank takes that from HDG or RMC, or else from the World Magnetic Model.
+  PASHR's Good IMU Flag: makers disagree on whether its last field is 0 or 1 when all is well.
   Offsets: what the sensor reads with the vehicle level and facing north.
   Signs: -1 for an angle that runs the other way.
   CSV Columns: other names for the keys, such as heading=-yaw.

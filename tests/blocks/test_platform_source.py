@@ -37,6 +37,20 @@ def test_tcp_in_pieces_and_after_a_drop(graph):
             assert [each["state"] for each in status.faults] == ["disconnected"]
 
 
+def test_a_dying_sensor_gives_way_to_a_compass_at_the_stations_variation(graph):
+    station = satpoint.Station("80S,120W", "2027-07-02T12:00:00Z")  # 68.49 E, by NOAA
+    good, dead = "PASHR,,170,T,1,2,0,0.1,0.1,0.1,2,1", "PASHR,,0,T,0,0,0,0,0,0,0,0"
+    bodies = [good, "HCHDG,100,,,0.0,E", *[dead, "HCHDG,100,,,0.0,E"] * 3]
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        address = f"tcp://127.0.0.1:{server.getsockname()[1]}"
+        platform, status = listen_to(graph, address, station=station)
+        with server.accept()[0] as client:
+            client.sendall("".join(f"{sentence(body)}\n" for body in bodies).encode())
+            wait_until(lambda: len(platform.all) == 4)
+            assert [p["heading"] for p in platform.all] == approx([170, *[168.49] * 3], abs=0.01)
+            assert "PASHR" in status.state("warning")["text"]
+
+
 def test_udp(graph):
     port = free_port(socket.SOCK_DGRAM)
     platform, _ = listen_to(graph, f"udp://127.0.0.1:{port}")

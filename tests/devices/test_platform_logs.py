@@ -164,7 +164,8 @@ def test_the_yacht(data):
 
 def test_the_boat_with_a_magnetic_compass(data):
     _, first, err = real(data, "opencpn-stupan.log")
-    assert "heading" not in first and "variation" in err
+    # Its chart plotter gave 4.06 E in April 2020. It grows by 0.2 a year, and this is August 2022.
+    assert first["heading"] == approx(76.436 + 4.53, abs=0.05) and "WMM-2020" in err
     assert (first["lat"], first["lon"]) == approx((57.646158, 11.709537))
     assert real(data, "opencpn-stupan.log", "--variation", "4.06E")[1]["heading"] == approx(80.496)
 

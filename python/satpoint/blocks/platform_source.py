@@ -20,8 +20,11 @@ class platform_source(LinkBlock):
         self, source: str = "gpsd", station: Any = None, repeat: bool = False, **options: Any
     ) -> None:
         super().__init__("platform", outputs=("platform", "status"))
-        settings = make_sensor_settings(given(options, OPTIONS, "platform source"))
-        clock, source = as_station(station).clock, str(source).strip()
+        home = as_station(station)
+        settings = make_sensor_settings(
+            given(options, OPTIONS, "platform source"), lambda: None if home.doubt else home.site
+        )
+        clock, source = home.clock, str(source).strip()
         if source == "simulated":
             drive = Log.of(simulated_drive())
             self.link = ReplayLink("the simulated car", drive, clock, True, self.report, self._emit)

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Decodes position and attitude: a log at full speed, or a live source until stopped."""
 
+import functools
 import sys
 import threading
 from argparse import ArgumentParser, Namespace
@@ -9,11 +10,12 @@ from ..devices.platform.links import LiveLink, summary
 from ..devices.platform.logs import read_log
 from ..devices.platform.sensor import OPTIONS, Update, make_sensor_settings
 from ..devices.platform.streams import make_stream
+from ..geometry.earth import Site
 from ..geometry.pointing import Status
 from ..inputs.errors import log, plain
 from ..inputs.values import positive
 from ..settings.clock import Clock
-from .arguments import add_json, add_table, options_in
+from .arguments import add_json, add_station, add_table, options_in, station_from
 from .output import Table
 from .stopping import stop_on_signals
 
@@ -30,12 +32,19 @@ def add_arguments(parser: ArgumentParser) -> None:
     meaning = "a log, a serial device, tcp://HOST:PORT, udp://[HOST]:PORT or gpsd[://HOST:PORT]"
     parser.add_argument("source", metavar="SOURCE", help=meaning)
     parser.add_argument("--duration", metavar="S", help="stop a live source after this long")
+    add_station(parser, ", for the variation if the sensor gives no position (default: init's)")
     add_table(parser, "sensors", OPTIONS)
     add_json(parser)
 
 
 def run(arguments: Namespace) -> int:
-    settings = make_sensor_settings(options_in(arguments, OPTIONS))
+    @functools.cache
+    def station_site() -> Site | None:
+        return station_from(Namespace(station=arguments.station), or_default=True).site
+
+    if arguments.station is not None:
+        station_site()  # a mistake in it is refused at once
+    settings = make_sensor_settings(options_in(arguments, OPTIONS), station_site)
     duration_s = (
         None if arguments.duration is None else positive(arguments.duration, "duration", 1e9)
     )
@@ -67,4 +76,8 @@ def run(arguments: Namespace) -> int:
             timer.start()
         link.run(stopping)
     log.info("%s", summary(link.decoder.counts, link.decoder.first_fault))
-    return 0 if link.decoder.counts["used"] else 1
+    if link.decoder.counts["used"]:
+        return 0
+    if seen := link.decoder.seen():
+        log.warning("nothing was of use: %s", seen)
+    return 1

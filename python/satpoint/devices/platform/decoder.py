@@ -1,50 +1,78 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""From lines of NMEA or gpsd to `platform` updates: dates them and picks among sources."""
+"""From lines of NMEA or gpsd to dated `platform` updates."""
 
 import contextlib
 import re
 from collections import Counter
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
 
 from ...geometry.earth import DAY_S
-from ...inputs.errors import InputError, plain
+from ...geometry.pointing import Status
+from ...inputs.errors import InputError, log, plain
 from ...inputs.times import unix_time
+from .gpsd import parse_gpsd
+from .report import QUANTITIES, Report
 from .sensor import Mounting, SensorSettings, Update
-from .sentences import Report, parse_gpsd, parse_sentence
+from .sentences import READERS, parse_sentence
+from .sources import Sources
+from .stopwatch import Stopwatch
+from .validity import GpsdEcho, Inertial, Seapath
+from .variation import Variation
 
-_SENTENCE = re.compile(r"\$[A-Za-z0-9]{4,6},[^$!*]*(\*[0-9A-Fa-f]{2}|\*[^$!]*)?")
+_SENTENCE = re.compile(
+    r"\$VN[A-Z]{3},[^$!*]*\*[0-9A-Fa-f]{4}\b"  # VectorNav's, with a CRC
+    r"|\$[A-Za-z0-9]{4,6},[^$!*]*(\*[0-9A-Fa-f]{2}|\*[^$!]*)?"
+)
 _STAMP = re.compile(
     r"\d{4}[-/]\d\d[-/]\d\d[T ]\d\d:\d\d:\d\d([.,]\d+)?(Z|[-+]\d\d:?\d\d)?"
     r"|(?<!\d)\d{10}(\d{3}|\.\d+)?(?!\d)"
 )
-_SILENT_S = 5.0
-_SILENT_REPORTS = 500  # for a log with no times in it
-_COURSE, _MAGNETIC, _CORRECTED_MAGNETIC, _TRUE = range(4)  # headings, worst first
-
-
-@dataclass
-class _Holder:
-    source: object
-    rank: int
-    time: float
-    count: int
-    sightings: int = 1
+_MOST_NAMES = 30
+_MOST_LAG_S = 2.0  # of one sentence behind another; a longer step back is a new start
+_PUBLISHED = {**QUANTITIES, "heading": ("heading",), "date": ()}
 
 
 class Decoder:
-    def __init__(self, settings: SensorSettings, warn: Callable[[str], None]) -> None:
-        self._settings, self._warn = settings, warn
-        self._mounting = Mounting(settings)
+    """Live, `report` hears of every change. For a log, `warn` hears of each fault once."""
+
+    def __init__(
+        self,
+        settings: SensorSettings,
+        warn: Callable[[str], None] = log.warning,
+        report: Callable[[Status], None] | None = None,
+    ) -> None:
+        self._settings, self._mounting = settings, Mounting(settings)
+        tell = report or _each_once(warn)
         self.counts: Counter[str] = Counter(used=0, bad=0, ignored=0)
         self.first_fault = ""
         self.time: float | None = None  # from midnight of day 0 until a date has been seen
         self.date_shift_s: float | None = None  # what the first date added to `time`
         self.was_timed = False  # whether the last line brought a time of its own
-        self._variation_deg = settings.variation_deg
-        self._holders: dict[object, _Holder] = {}
+        self._names: dict[str, None] = {}  # of the sentences seen, in order
         self._checksummed: set[str] = set()
-        self._warned_of_variation = False
+        self._inertial = Inertial(settings.imu_ok, lambda text: tell(Status("note", text)))
+        self._seapath, self._echo = Seapath(), GpsdEcho()
+        self._stopwatch, self._sources = Stopwatch(), Sources(tell)
+        self._variation = Variation(settings, tell)
+
+    def look_ahead(self, lines: Iterable[str]) -> None:
+        """Finds a log's first position and date, for the magnetic headings that come before."""
+        scout = Decoder(SensorSettings(variation_deg=0.0), report=lambda _: None)
+        known, found = self._variation, scout._variation
+        for line in lines:
+            scout.decode(line)
+            known.position, known.date = known.position or found.position, known.date or found.date
+            if known.position and known.date:
+                break
+
+    def seen(self) -> str:
+        """What to say when nothing was of use."""
+        if not self._names:
+            return ""
+        text = f"it has {' '.join(self._names)}"
+        if not any(name in READERS or name[2:] in READERS for name in self._names):
+            text += f", and we read {' '.join(READERS)} and gpsd's TPV and ATT"
+        return text
 
     def decode(self, line: str, now: float | None = None) -> list[Update]:
         """`now` dates a live line; a logged one takes its time from the log."""
@@ -54,6 +82,8 @@ class Decoder:
             return []
         matches = [] if line.startswith("{") else list(_SENTENCE.finditer(line))
         if not matches and not line.startswith("{"):
+            if encapsulated := re.search(r"!([A-Z]{5}),", line):
+                self._see(encapsulated[1])
             self._count("ignored" if "!" in line else "bad", f"not a sentence: {line}")
             return []
         stamp = now if now is not None or not matches else _stamp(line[: matches[0].start()])
@@ -63,93 +93,108 @@ class Decoder:
                 report = self._parse(text)
             except ValueError as error:
                 self._count("bad", f"{error}: {text}")
+                if matches:
+                    self._see(text[1:].partition(",")[0].upper())
                 continue
-            if report:
-                self._keep_time(report, stamp)
-            if report and (update := self._update(report)):
+            self._see(report.name)
+            if update := self._update(report, stamp):
                 updates.append(self._mounting.corrected(update))
                 self._count("used")
+            elif report.void:
+                self._count("bad", f"{next(iter(report.void.values()))}: {text}")
             else:
                 self._count("ignored")
         return updates
 
+    def _see(self, name: str) -> None:
+        if name not in self._names and len(self._names) < _MOST_NAMES:
+            self._names[plain(name)] = None
+
     def _count(self, outcome: str, fault: str = "") -> None:
         self.counts[outcome] += 1
         if outcome == "bad" and not self.first_fault:
-            self.first_fault = plain(fault, 120)
+            self.first_fault = plain(fault, 160)
 
-    def _parse(self, text: str) -> Report | None:
-        if text.startswith("{"):
-            return parse_gpsd(text)
-        name = text[:6]
-        if "*" not in text and name in self._checksummed:
+    def _parse(self, text: str) -> Report:
+        if from_gpsd := text.startswith("{"):
+            report = parse_gpsd(text)
+        elif "*" not in text and text[:6] in self._checksummed:
             raise ValueError("the sentence is cut short")
-        report = parse_sentence(text)
-        if report and "*" in text:
-            self._checksummed.add(name)
+        else:
+            report = parse_sentence(text)
+            if report.kind in READERS and "*" in text:
+                self._checksummed.add(text[:6])
+        self._echo.judge(report, from_gpsd)
+        self._inertial.judge(report)
+        self._seapath.judge(report)
         return report
 
-    def _keep_time(self, report: Report, stamp: float | None) -> None:
-        if stamp is not None:
-            self.time, self.was_timed = stamp, True
-            self.date_shift_s = self.date_shift_s or 0.0
-        elif report.time_of_day_s is not None and self._holds(("time", report.kind), report.talker):
-            time = report.time_of_day_s
-            if self.time is not None:  # on the nearest day, which crosses midnight rightly
-                time += DAY_S * round((self.time - time) / DAY_S)
-            if report.date is not None:
-                if self.date_shift_s is None:
-                    self.date_shift_s = report.date + report.time_of_day_s - time
-                time = report.date + report.time_of_day_s
-            self.time, self.was_timed = time, True
-
-    def _holds(self, quantity: object, source: object, rank: int = 0) -> bool:
-        """A source that keeps reporting shuts out its rivals, unless they rank higher."""
-        holder, time, count = self._holders.get(quantity), self.time or 0.0, self.counts.total()
-        if holder and holder.source == source:
-            holder.time, holder.count, holder.sightings = time, count, holder.sightings + 1
-            return True
-        if (
-            holder
-            and rank <= holder.rank
-            and abs(time - holder.time) < _SILENT_S
-            and count - holder.count < _SILENT_REPORTS
-        ):
-            return holder.sightings < 2
-        self._holders[quantity] = _Holder(source, rank, time, count)
-        return True
-
-    def _update(self, report: Report) -> Update:
-        values = report.values
-        if self._settings.variation_deg is None or report.kind == "HDG":
-            self._variation_deg = values.get("variation", self._variation_deg)
-        heading, rank = self._heading(report)
-        update = {k: v for k, v in values.items() if k in ("lat", "lon", "alt_m", "pitch", "roll")}
-        if heading is not None:
-            update["heading"] = heading
-        update = {k: v for k, v in update.items() if self._holds((k, report.kind), report.talker)}
-        if "heading" in update and not self._holds("heading", rank, rank):
-            del update["heading"]
+    def _update(self, report: Report, stamp: float | None) -> Update:
+        if not (report.values or report.void or report.time_of_day_s is not None):
+            return {}
+        if stamp is None:
+            self._stopwatch.hear(report.name, None if report.void else report.time_of_day_s)
+        else:
+            self._stopwatch.hear("", stamp)
+            self._set_time(stamp, 0.0)
+        elapsed_s = self._stopwatch.elapsed_s
+        self._variation.hear(report, elapsed_s)
+        values = dict(report.values)
+        if (heading := self._heading(report, elapsed_s)) is not None:
+            values["heading"] = heading
+        offered = [name for name, keys in QUANTITIES.items() if keys[0] in values]
+        offered += ["date"] * (report.kind == "ZDA" or report.date is not None)
+        chosen = self._sources.chosen(report, offered, elapsed_s)
+        if stamp is None and chosen:  # a source that is not believed does not set the time either
+            self._keep_time(report)
+        update = {key: values[key] for name in chosen for key in _PUBLISHED[name] if key in values}
+        if "lat" in update and "lon" in update:
+            self._variation.position = update["lat"], update["lon"]
         return update and {"time": self.time or 0.0, **update}
 
-    def _heading(self, report: Report) -> tuple[float | None, int]:
+    def _keep_time(self, report: Report) -> None:
+        if report.time_of_day_s is None:
+            return
+        time = report.time_of_day_s
+        if self.time is not None:  # on the nearest day, which crosses midnight rightly
+            time += DAY_S * round((self.time - time) / DAY_S)
+        if report.date is None:
+            self._set_time(time, None)
+        else:
+            dated = report.date + report.time_of_day_s
+            self._set_time(dated, dated - time)
+
+    def _set_time(self, time: float, date_shift_s: float | None) -> None:
+        lags = self.time is not None and 0 < self.time - time <= _MOST_LAG_S
+        self.time, self.was_timed = self.time if lags else time, True
+        if self.date_shift_s is None:
+            self.date_shift_s = date_shift_s
+        if self.date_shift_s is not None:
+            self._variation.date = time
+
+    def _heading(self, report: Report, elapsed_s: float) -> float | None:
         values = report.values
         if "heading" in values:
-            return values["heading"], _TRUE
+            return values["heading"]
         if "magnetic" in values:
-            if self._variation_deg is not None:
-                rank = _CORRECTED_MAGNETIC if report.kind == "HDG" else _MAGNETIC
-                return values["magnetic"] + self._variation_deg, rank
-            if not self._warned_of_variation:
-                self._warned_of_variation = True
-                self._warn(
-                    "a magnetic heading is not used until the variation is known: "
-                    "set it (--variation), or send HDG or RMC with it"
-                )
+            east_deg = self._variation.east_deg(elapsed_s)
+            return None if east_deg is None else values["magnetic"] + east_deg
         least_m_s = self._settings.least_course_speed_m_s
         if least_m_s is not None and values.get("speed", -1.0) >= least_m_s:
-            return values.get("course"), _COURSE
-        return None, _COURSE
+            return values.get("course")
+        return None
+
+
+def _each_once(warn: Callable[[str], None]) -> Callable[[Status], None]:
+    """A log is read in a moment, so what comes and goes in it is no news."""
+    said: set[str] = set()
+
+    def tell(status: Status) -> None:
+        if status.text not in said and status.state != "cleared":
+            said.add(status.text)
+            (warn if status.fault else log.info)(status.text)
+
+    return tell
 
 
 def _stamp(prefix: str) -> float | None:

@@ -60,7 +60,7 @@ class LiveLink(Link):
         super().__init__(name, report)
         self._stream, self._clock, self._publish = stream, clock, publish
         self._latency_s = settings.latency_s
-        self.decoder = Decoder(settings, lambda text: report(Status("warning", text, fault=True)))
+        self.decoder = Decoder(settings, report=report)
         self._partial = b""
         self._heard_at = self._counted_at = 0.0
 
@@ -90,6 +90,8 @@ class LiveLink(Link):
                 self._publish(update)
         if now - self._heard_at > _SILENT_S:
             hint = f" ({summary(counts, self.decoder.first_fault)})" if counts.total() else ""
+            if not counts["used"] and (seen := self.decoder.seen()):
+                hint += f"; {seen}"
             raise LinkError(f"no position or attitude for {_SILENT_S:g} s{hint}")
         if now - self._counted_at > _COUNT_EVERY_S and self._heard_at == now:
             self._counted_at = now

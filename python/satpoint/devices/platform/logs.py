@@ -13,6 +13,7 @@ from ...inputs.times import unix_time
 from ...inputs.values import latitude, longitude, number
 from .decoder import Decoder
 from .sensor import Mounting, SensorSettings, Update
+from .stopwatch import UNTIMED_STEP_S
 
 _COLUMNS = {
     "time": (
@@ -38,7 +39,7 @@ _COLUMNS = {
 }
 _LIMITS = {"alt_m": 1e5, "heading": 720, "pitch": 90, "roll": 180}
 _LONGEST_SPREAD_S = 2.5
-_UNTIMED_STEP_S = 0.1
+_LOOK_AHEAD_LINES = 2000
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,7 @@ class Log:
     updates: list[Update]
     counts: Counter[str]
     first_fault: str = ""
+    seen: str = ""  # which sentences it has
 
     @classmethod
     def of(cls, updates: list[Update], faults: Sequence[str] = ()) -> "Log":
@@ -54,18 +56,20 @@ class Log:
 
 def read_log(path: str, settings: SensorSettings, warn: Callable[[str], None]) -> Log:
     text, origin = read_text(path), plain(path, 200)
-    if re.search(r'\$[A-Za-z]{4,6},|"class"', text[:200_000]):
+    if re.search(r'\$[A-Za-z]{4,6},|![A-Z]{2}VD[MO],|"class"', text[:200_000]):
         log = _sentences(text, settings, warn)
     else:
         log = _table(text, origin, settings, warn)
     if not log.updates:
         cause = f" (first fault: {log.first_fault})" if log.first_fault else ""
+        cause += f"; {log.seen}" if log.seen else ""
         raise InputError(f"{origin} holds no usable position or attitude{cause}")
     return log
 
 
 def _sentences(text: str, settings: SensorSettings, warn: Callable[[str], None]) -> Log:
     decoder = Decoder(settings, warn)
+    decoder.look_ahead(line[:5000] for line in text.split("\n")[:_LOOK_AHEAD_LINES])
     updates: list[Update] = []
     untimed: list[Update] = []  # since the last line that had a time
     undated: list[Update] = []
@@ -84,16 +88,16 @@ def _sentences(text: str, settings: SensorSettings, warn: Callable[[str], None])
         undated += found if decoder.date_shift_s is None else []
         updates += found
     if last_time is None:
-        _spread(untimed, None, _UNTIMED_STEP_S * len(untimed))
+        _spread(untimed, None, UNTIMED_STEP_S * len(untimed))
     if updates and decoder.date_shift_s is None:
         warn("the log has no date, so its times count from a midnight or from its start")
-    return Log(updates, decoder.counts, decoder.first_fault)
+    return Log(updates, decoder.counts, decoder.first_fault, decoder.seen())
 
 
 def _spread(updates: list[Update], start: float | None, end: float) -> None:
     """Sentences with no time of their own came evenly between those that have one."""
     if start is None:
-        start = end - _UNTIMED_STEP_S * len(updates)
+        start = end - UNTIMED_STEP_S * len(updates)
     elif not 0 < end - start <= _LONGEST_SPREAD_S:
         return
     for index, update in enumerate(updates):

@@ -1,37 +1,21 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""What one NMEA sentence or gpsd report says. pynmea2 does the framing and the checksum."""
+"""Reads one NMEA sentence. pynmea2 does the framing and the checksum."""
 
-import json
+import binascii
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field
 from datetime import datetime, timezone
-from typing import Any
 
 import pynmea2
 
 from ...inputs.times import unix_time
+from .report import ANGLES, Report
 
 KNOT_M_S = 1852 / 3600
 _VALID_HEADING_MARKS = {"HDT": ("T",), "THS": ("A", "E", "M", "S")}
 _XDR_NAMES = {"PITCH": "pitch", "PTCH": "pitch", "TRIM": "pitch", "ROLL": "roll", "HEEL": "roll"}
-
-
-class THS(pynmea2.TalkerSentence):
-    """True heading and status. Defining the class is how pynmea2 learns a sentence."""
-
-    fields = (("Heading", "heading"), ("Mode", "mode"))
-
-
-@dataclass
-class Report:
-    """`values` has `platform` keys, and also magnetic, variation, course and speed."""
-
-    kind: str
-    talker: str = ""
-    values: dict[str, float] = field(default_factory=dict)
-    time_of_day_s: float | None = None
-    date: float | None = None  # UNIX seconds at its midnight
+_SUBTYPED = ("PSXN", "PSAT", "PASHR")  # a first field that is no time tells these apart
+_USELESS_ERROR_DEG = 9.99  # Applanix's estimates stop at 9.999
 
 
 def _number(text: str, limit: float) -> float:
@@ -78,9 +62,13 @@ def _bearing(report: Report, key: str, text: str) -> None:
     _optional(report, key, text, 360)
 
 
+def _no_fix(report: Report) -> None:
+    report.mark_void("it has no fix", "position", "altitude")
+
+
 def _rmc(report: Report, words: list[str]) -> None:
     if words[1].upper() != "A" or words[11].upper() == "N":
-        raise ValueError("void fix")
+        return _no_fix(report)
     _time(report, words[0])
     _position(report, words[2:6])
     _optional(report, "speed", words[6], 5000, KNOT_M_S)
@@ -93,10 +81,29 @@ def _rmc(report: Report, words: list[str]) -> None:
 
 def _gga(report: Report, words: list[str]) -> None:
     if not words[5].strip("0"):
-        raise ValueError("void fix")
+        return _no_fix(report)
     _time(report, words[0])
     _position(report, words[1:5])
     _optional(report, "alt_m", words[8], 1e5, 0.3048 if words[9].upper() == "F" else 1.0)
+
+
+def _gll(report: Report, words: list[str]) -> None:
+    """Before NMEA 2.0 it ended after the longitude."""
+    if not words[0] or words[5].upper() not in ("A", "") or words[6].upper() == "N":
+        return _no_fix(report)
+    _time(report, words[4])
+    _position(report, words[:4])
+
+
+def _gns(report: Report, words: list[str]) -> None:
+    """Its last field is no guide: sound fixes come with V, and Trimble's with U."""
+    if not words[5]:  # one constellation's part in the fix that came before
+        return
+    if not words[5].upper().strip("N"):  # a letter for each constellation
+        return _no_fix(report)
+    _time(report, words[0])
+    _position(report, words[1:5])
+    _optional(report, "alt_m", words[8], 1e5)
 
 
 def _zda(report: Report, words: list[str]) -> None:
@@ -113,9 +120,12 @@ def _vtg(report: Report, words: list[str]) -> None:
 
 
 def _true_heading(report: Report, words: list[str]) -> None:
-    if words[0] and words[1].upper() not in _VALID_HEADING_MARKS[report.kind]:
-        raise ValueError("void heading")
-    _bearing(report, "heading", words[0])
+    if not words[0]:
+        report.mark_void("it is blank", "heading")
+    elif words[1].upper() not in _VALID_HEADING_MARKS[report.kind]:
+        report.mark_void("it is not marked as valid", "heading")
+    else:
+        _bearing(report, "heading", words[0])
 
 
 def _magnetic_heading(report: Report, words: list[str]) -> None:
@@ -134,25 +144,56 @@ def _xdr(report: Report, words: list[str]) -> None:
             _optional(report, _XDR_NAMES[name], value, 90 if _XDR_NAMES[name] == "pitch" else 180)
 
 
+def _attitude(report: Report, heading: str, pitch: str, roll: str, key: str = "heading") -> None:
+    _bearing(report, key, heading)
+    _optional(report, "pitch", pitch, 90)
+    _optional(report, "roll", roll, 180)
+    if not report.values:
+        report.mark_void("it is blank", *ANGLES)
+
+
 def _pashr(report: Report, words: list[str]) -> None:
-    if not re.fullmatch(r"[\d.]*", words[1]):  # one of Ashtech's other sentences
-        return
-    _time(report, words[1])
-    _bearing(report, "magnetic" if words[3].upper() == "M" else "heading", words[2])
-    _optional(report, "roll", words[4], 180)
-    _optional(report, "pitch", words[5], 90)
+    _time(report, words[0])
+    key = "magnetic" if words[2].upper() == "M" else "heading"
+    _attitude(report, words[1], words[4], words[3], key)
+    for name, error in zip(("roll", "pitch", "heading"), words[6:9], strict=True):
+        if re.fullmatch(r"\d+\.?\d*", error, re.A) and float(error) >= _USELESS_ERROR_DEG:
+            report.mark_void("it puts its own error at 10 degrees or more", name)
+    report.flags = _flags(("aiding", "imu"), words[9:11])
 
 
-def _psxn(report: Report, words: list[str]) -> None:
-    if words[1] == "23":
-        _optional(report, "roll", words[2], 180)
-        _optional(report, "pitch", words[3], 90)
-        _bearing(report, "heading", words[4])
+def _psxn_quality(report: Report, words: list[str]) -> None:
+    report.flags = _flags(("heading", "tilt"), words[2:4])
 
 
-_READERS: dict[str, Callable[[Report, list[str]], None]] = {
+def _flags(names: tuple[str, ...], words: list[str]) -> dict[str, float]:
+    return {name: int(word) for name, word in zip(names, words, strict=True) if word.isdecimal()}
+
+
+def _psxn_attitude(report: Report, words: list[str]) -> None:
+    _attitude(report, words[2], words[1], words[0])
+
+
+def _hemisphere(report: Report, words: list[str]) -> None:
+    """Its last field is N, or G while it coasts on its gyro. Either is a true heading."""
+    _time(report, words[0])
+    _attitude(report, words[1], words[2], words[3])
+    if not words[1]:
+        report.mark_void("it is blank", "heading")
+
+
+def _vectornav(report: Report, words: list[str]) -> None:
+    """Yaw is clockwise from magnetic north, from -180 to 180."""
+    _optional(report, "magnetic", words[0], 360)
+    _optional(report, "pitch", words[1], 90)
+    _optional(report, "roll", words[2], 180)
+
+
+READERS: dict[str, Callable[[Report, list[str]], None]] = {
     "RMC": _rmc,
     "GGA": _gga,
+    "GLL": _gll,
+    "GNS": _gns,
     "ZDA": _zda,
     "VTG": _vtg,
     "HDT": _true_heading,
@@ -160,63 +201,42 @@ _READERS: dict[str, Callable[[Report, list[str]], None]] = {
     "HDG": _magnetic_heading,
     "HDM": _magnetic_heading,
     "XDR": _xdr,
-    "ASH": _pashr,
-    "SXN": _psxn,
+    "PASHR": _pashr,
+    "PSXN,20": _psxn_quality,
+    "PSXN,23": _psxn_attitude,
+    "PSAT,HPR": _hemisphere,
+    "VNYMR": _vectornav,
+    "VNYPR": _vectornav,
 }
 
 
-def parse_sentence(text: str) -> Report | None:
-    """None for a sentence of no use here; ValueError for a damaged or void one."""
+def parse_sentence(text: str) -> Report:
+    """An empty report for a sentence of no use here; ValueError for a damaged one."""
+    body, _, checksum = text[1:].partition("*")
+    address, *words = (word.strip() for word in body.split(","))
+    address = address.upper()
+    if address.startswith("VN") and re.fullmatch("[0-9A-Fa-f]{4}", checksum):
+        if int(checksum, 16) != binascii.crc_hqx(body.encode(), 0):
+            raise ValueError("CRC does not match")
+    else:
+        _check_framing(text)
+    if address in _SUBTYPED and re.fullmatch(r"[A-Za-z]\w{,5}|\d\d", words[0]):
+        report = Report(f"{address},{words.pop(0).upper()}")
+    elif address.startswith(("P", "VN")):
+        report = Report(address)
+    else:
+        report = Report(address[2:], address[:2])
+    if report.kind in READERS:
+        READERS[report.kind](report, words + [""] * 12)
+    return report
+
+
+def _check_framing(text: str) -> None:
     try:
-        sentence = pynmea2.parse(text)
+        pynmea2.parse(text)
     except pynmea2.SentenceTypeError:
-        return None
+        pass  # its checksum has passed
     except pynmea2.ParseError as error:
         raise ValueError(error.args[0][0]) from None
     except (IndexError, KeyError):
         raise ValueError("the sentence is cut short") from None
-    kind = getattr(sentence, "manufacturer", None) or getattr(sentence, "sentence_type", "")
-    if kind not in _READERS:
-        return None
-    report = Report(kind, getattr(sentence, "talker", "P"))
-    _READERS[kind](report, [word.strip() for word in sentence.data] + [""] * 12)
-    return report
-
-
-_GPSD_KEYS: dict[str, dict[str, tuple[str, float]]] = {
-    "TPV": {
-        "lat": ("lat", 90),
-        "lon": ("lon", 180),
-        "alt": ("alt_m", 1e5),
-        "altMSL": ("alt_m", 1e5),
-        "track": ("course", 360),
-        "speed": ("speed", 1e4),
-    },
-    "ATT": {
-        "heading": ("heading", 360),
-        "mheading": ("magnetic", 360),
-        "pitch": ("pitch", 90),
-        "roll": ("roll", 180),
-    },
-}
-
-
-def parse_gpsd(text: str) -> Report | None:
-    try:
-        found: Any = json.loads(text)
-    except RecursionError:
-        raise ValueError("the report is nested too deeply") from None
-    kind = str(found.get("class"))
-    if kind not in _GPSD_KEYS or (kind == "TPV" and found.get("mode") not in (2, 3)):
-        return None
-    report = Report(kind, str(found.get("device", ""))[:80])
-    for theirs, (ours, limit) in _GPSD_KEYS[kind].items():
-        if (value := found.get(theirs)) is not None:
-            if type(value) not in (int, float) or not abs(value) <= limit:
-                raise ValueError(f"impossible {theirs}")
-            report.values[ours] = float(value)
-    if isinstance(found.get("time"), str):
-        time = unix_time(found["time"])
-        report.time_of_day_s = time % 86400
-        report.date = time - time % 86400
-    return report
