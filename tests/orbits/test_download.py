@@ -1,13 +1,33 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+import json
+import re
+import time
+from types import SimpleNamespace
 
 import pytest
 from gnuradio.satpoint import InputError, Station, Tracking
-from gnuradio.satpoint.inputs import download
+from gnuradio.satpoint.inputs import download, fetch
 from gnuradio.satpoint.orbits.elements.short_names import celestrak_url
 from gnuradio.satpoint.orbits.elements.source import ElementSource
+from gnuradio.satpoint.radio.lists import TransmitterSource
 
 from tests.support.elements import EPOCH, LOW, POLAR
-from tests.support.processes import satpoint
+from tests.support.processes import free_port, satpoint
+from tests.support.web import element_server
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    """That of the waits between tries."""
+    fake = SimpleNamespace(now=0.0, time=time.time, monotonic=lambda: fake.now)
+    monkeypatch.setattr(download, "time", fake)
+    return fake
+
+
+@pytest.fixture
+def celestrak(server, monkeypatch):
+    monkeypatch.setenv("SATPOINT_CELESTRAK_URL", server.url)
+    return server
 
 
 def test_it_asks_once_in_two_hours_even_across_restarts(server):
@@ -112,3 +132,111 @@ def test_a_satellite_that_an_old_download_lacks_is_waited_for(server, monkeypatc
     assert core.at(EPOCH) is None
     core.selection.source.refresh()
     assert core.at(EPOCH).pointing.target == POLAR.name
+
+
+def test_with_no_network_at_boot_it_tries_again_soon_and_at_once_after_a_restart(
+    monkeypatch, clock
+):
+    port, tried = free_port(), []
+    monkeypatch.setenv("SATPOINT_CELESTRAK_URL", f"http://127.0.0.1:{port}/keps")
+    running = ElementSource("amateur")
+    for clock.now in range(1000):
+        try:
+            running.refresh()
+        except InputError as error:
+            assert "refused" in str(error)
+            tried.append(clock.now)
+    assert tried == [0, 5, 15, 35, 75, 155, 315, 615, 915]
+    with pytest.raises(InputError, match="refused"):
+        ElementSource("weather").refresh()
+    with element_server(port):
+        assert ElementSource("weather").refresh()
+        clock.now += 300
+        assert running.refresh() and running.catalogue.select(LOW.number)
+
+
+@pytest.mark.parametrize(
+    ("answer", "words"),
+    [
+        ((403, "GP data has not updated\nsince your last", 0), "403.*not updated since your last"),
+        (
+            (403, "<html><head><style>p {}</style></head><p>Blocked for 2&nbsp;hours\x1b", 0),
+            'says "Blocked for 2 hours"',
+        ),
+        ((403, "Cut", 50), "403"),
+        ((301, "", 0, ("Location", "/new.php?a=1")), r"301.*moved to http://127.0.0.1:\d+/new.php"),
+        ((200, "No GP data found", 0), 'says "No GP data found"'),
+        ((200, LOW.tle(), 5000), "cut short"),
+    ],
+)
+def test_celestraks_answer_is_passed_on_and_it_is_not_asked_again(celestrak, clock, answer, words):
+    celestrak.answer, running = answer, ElementSource("amateur")
+    with pytest.raises(InputError, match=words):
+        running.refresh()
+    clock.now += 7000
+    assert not running.refresh()
+    with pytest.raises(InputError, match=f"{words}.*not asking again"):
+        ElementSource("amateur").refresh()
+    assert len(celestrak.paths) == 1
+
+
+def paged(server, form, entries):
+    for index, entry in enumerate(entries):
+        path, more = "/keps" + f"?page={index}" * bool(index), index + 1 < len(entries)
+        following = f"{server.url}?page={index + 1}" if more else None
+        link = f'<{server.url}>; rel="prev"' + f', <{following}>; rel="next"' * more
+        server.pages[path] = {
+            "link": (200, json.dumps([entry]), 0, ("Link", link)),
+            "body": (200, json.dumps({"next": following, "results": [entry]}), 0),
+            "text": (200, "\n".join(map(str, entry.values())), 0, ("Link", link)),
+        }[form]
+
+
+def satnogs_tle(orbit):
+    return dict(zip(("tle0", "tle1", "tle2"), orbit.tle().splitlines(), strict=True))
+
+
+@pytest.mark.parametrize("form", ["link", "body", "text"])
+def test_every_page_of_elements_is_fetched_and_cached(server, form):
+    paged(server, form, [satnogs_tle(LOW), satnogs_tle(POLAR)])
+    ElementSource(server.url).refresh()
+    cached = ElementSource(server.url).catalogue
+    assert [sets[0].name for sets in cached.satellites()] == [LOW.name, POLAR.name]
+    assert server.paths == ["/keps", "/keps?page=1"]
+
+
+@pytest.mark.parametrize("form", ["link", "body"])
+def test_every_page_of_transmitters_is_fetched(server, form):
+    paged(server, form, [{"downlink_low": hz, "norad_cat_id": 7} for hz in (None, 145e6, 437e6)])
+    source = TransmitterSource(server.url)
+    source.refresh()
+    assert [each.centre_hz for each in source.of(7)] == [145e6, 437e6]
+
+
+def test_a_next_page_on_another_server_is_not_asked_for(server):
+    with element_server() as other, pytest.raises(InputError, match="another server"):
+        server.answer = (200, "[]", 0, ("Link", f"<{other.url}>; rel=next"))
+        ElementSource(server.url).refresh()
+    assert not other.paths
+
+
+@pytest.mark.parametrize(
+    ("second", "cause"),
+    [
+        ((429, '{"detail": "Request was throttled."}', 0), "page 2 of.*429.*throttled"),
+        ((200, "[]", 50), "page 2 of.*cut short"),
+        ((200, "<html>", 0), "page 2 of.*not a list"),
+        ((200, "[]", 0, ("Link", "</keps>; rel=next")), "circle"),
+        ((200, "[]", 0, ("Link", "<?page=2>; rel=next")), "too many pages"),
+    ],
+)
+def test_half_a_list_never_replaces_a_whole_one(server, monkeypatch, second, cause):
+    monkeypatch.setattr(download, "REFRESH_S", 0.0)
+    monkeypatch.setattr(fetch, "_MOST_PAGES", 2)
+    source, warnings = ElementSource(server.url), []
+    source.refresh()
+    paged(server, "link", [satnogs_tle(POLAR)] * 2)
+    server.pages["/keps?page=1"] = second
+    assert not source.refresh(warnings.append)
+    assert re.search(cause, warnings[0])
+    assert ElementSource(server.url).catalogue.select("*")[0].name == LOW.name

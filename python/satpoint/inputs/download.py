@@ -3,30 +3,27 @@
 
 CelesTrak's usage policy (celestrak.org/usage-policy.php) is the measure: its data change every
 two hours at most, and software must stop asking, and tell a person, after any answer but 200.
+A connection that fails has had no answer, and is tried again soon.
 """
 
 import contextlib
 import hashlib
-import http.client
 import os
+import re
 import time
-import urllib.error
 import urllib.parse
-import urllib.request
 from collections.abc import Callable
 from pathlib import Path
 
 from .errors import InputError, plain
-from .text import MAX_BYTES, decode, too_large, write_atomically
+from .fetch import Fetch, Interrupted, Refused, joined_entries, wording
+from .text import decode, write_atomically
 
 REFRESH_S = 2 * 3600.0
 TIMEOUT_S = 10.0
-_DEADLINE_TIMEOUTS = 12  # a whole download may take this many
-
-
-class _NoRedirects(urllib.request.HTTPRedirectHandler):
-    def redirect_request(self, *_: object, **__: object) -> None:
-        return None
+FIRST_RETRY_S = 5.0  # and then twice as long each time
+_LONGEST_RETRY_S = 300.0  # while nothing answers
+_LONGEST_NOTE_BYTES = 500
 
 
 class Download:
@@ -43,6 +40,7 @@ class Download:
         self.cache = folder / f"{hashlib.sha256(url.encode(errors='replace')).hexdigest()[:24]}.txt"
         self._failure_note = self.cache.with_suffix(".failed")
         self._next_try = -float("inf")  # on the monotonic clock
+        self._retry_s = FIRST_RETRY_S
 
     @property
     def is_due(self) -> bool:
@@ -55,49 +53,51 @@ class Download:
         self._next_try = time.monotonic() + REFRESH_S
         # A restart must not ask again, unless there is nothing at all and the server won't mind.
         if _is_recent(self._failure_note) and (self._strict or self.cache.exists()):
-            cause = plain(self._failure_note.read_text(errors="replace"), 400)
+            cause = plain(self._failure_note.read_text(errors="replace"), 1200)
             raise InputError(f"{cause} (not asking again within two hours)")
         with contextlib.suppress(OSError):  # the write names the cause
             self.cache.parent.mkdir(parents=True, exist_ok=True)
         try:
             data = self._fetch()
-            self._check(decode(data, self.origin))
-        except InputError as error:
-            with contextlib.suppress(InputError):
-                write_atomically(self._failure_note, str(error).encode())
+        except Interrupted as error:
+            if error.answered and self._strict:  # it has counted that as a download
+                raise self._noted(error) from None
+            wait_s = min(
+                self._retry_s, REFRESH_S if error.answered else _LONGEST_RETRY_S, REFRESH_S
+            )
+            self._next_try, self._retry_s = time.monotonic() + wait_s, 2 * wait_s
             raise
+        except InputError as error:
+            if isinstance(error, Refused) and self._strict:
+                self._next_try = float("inf")
+                error.args = (f"{error}; as CelesTrak requires, this run will not ask again",)
+            raise self._noted(error) from None
+        self._retry_s = FIRST_RETRY_S
         write_atomically(self.cache, data)
 
+    def _noted(self, error: InputError) -> InputError:
+        with contextlib.suppress(InputError):
+            write_atomically(self._failure_note, str(error).encode(errors="replace"))
+        return error
+
     def _fetch(self) -> bytes:
-        opener = urllib.request.build_opener(*([_NoRedirects] if self._strict else []))
-        deadline = time.monotonic() + _DEADLINE_TIMEOUTS * TIMEOUT_S
-        data = bytearray()
+        pages = Fetch(self._url, TIMEOUT_S, follows_redirects=not self._strict).pages()
+        if len(pages) == 1:
+            return self._checked(pages[0])
+        if entries := joined_entries(pages, self.origin):
+            return self._checked(entries)
+        return self._checked(b"\n".join(self._checked(page) for page in pages if page.strip()))
+
+    def _checked(self, data: bytes) -> bytes:
+        text = decode(data, self.origin)
         try:
-            request = urllib.request.Request(self._url, headers={"User-Agent": "gr-satpoint"})
-            with opener.open(request, timeout=TIMEOUT_S) as response:
-                while len(data) + (response.length or 0) <= MAX_BYTES:
-                    if not (chunk := response.read1(1 << 20)):
-                        break
-                    data += chunk
-                    if time.monotonic() > deadline:
-                        raise TimeoutError("timed out")
-                missing = response.length or 0
-        except urllib.error.HTTPError as error:
-            cause = f"HTTP {error.code} {plain(error.reason)}"
-            if self._strict:
-                self._next_try = float("inf")
-                cause += "; as CelesTrak requires, this run will not ask again"
-            raise InputError(f"cannot fetch {self.origin}: {cause}") from None
-        except (OSError, ValueError, http.client.HTTPException) as error:
-            cause = plain(getattr(error, "reason", error))
-            if not self._strict and not self.cache.exists():
-                self._next_try = time.monotonic() + 60.0  # the network may still be coming up
-            raise InputError(f"cannot fetch {self.origin}: {cause}") from None
-        if len(data) + missing > MAX_BYTES:
-            raise too_large(self.origin)
-        if missing:
-            raise InputError(f"cannot fetch {self.origin}: the download was cut short")
-        return bytes(data)
+            self._check(text)
+        except InputError as error:
+            # CelesTrak answers "No GP data found" with 200.
+            if len(data) > _LONGEST_NOTE_BYTES or not re.match(r"\s*[A-Za-z]{2}", text):
+                raise
+            raise InputError(f'{error}: the server says "{wording(data)}"') from None
+        return data
 
 
 def _is_recent(path: Path) -> bool:
