@@ -13,16 +13,37 @@ if sys.version_info >= (3, 11):
 else:
     import tomli as tomllib
 
+_MOST_KEY_PARTS, _LONGEST_WORD = 16, 400
+_STRING_OR_COMMENT = (
+    r'(?s)""".*?(?:(?<!\\)(?:\\\\)*"{3,5}|\Z)'
+    r"|'''.*?(?:'{3,5}|\Z)"
+    r'|"[^"\\\n]*(?:\\[^\n][^"\\\n]*)*"?'
+    r"|'[^'\n]*'?|#[^\n]*"
+)
+
+
+def _refuse_excess(text: str, origin: str) -> None:
+    """tomllib is quadratic in the parts of a key, and Python in the digits of a number."""
+    bare = re.sub(_STRING_OR_COMMENT, lambda found: "\n" * found[0].count("\n"), text)
+    for pattern, excess in (
+        (rf"(?:\.[^.\n=,]*){{{_MOST_KEY_PARTS}}}", "a key is nested too deeply"),
+        (rf"\b\w{{{_LONGEST_WORD}}}", "a key or a number is too long"),
+    ):
+        if found := re.search(pattern, bare):
+            line = bare.count("\n", 0, found.start()) + 1
+            raise InputError(f"{origin}, line {line}: {excess}")
+
 
 def parse_toml(text: str, origin: str, newest_version: int) -> dict[str, Any]:
     """The document's top table, with keys in lower case and its version checked."""
+    _refuse_excess(text, origin)
     try:
         document = tomllib.loads(text)
     except (RecursionError, MemoryError):
         raise InputError(f"{origin} is nested too deeply") from None
     except ValueError as error:
         hint = ""
-        if where := re.search(r"line (\d+)", str(error)):
+        if where := re.search(r"\(at line (\d+), column \d+\)$", str(error)):
             line = text.split("\n")[int(where[1]) - 1]
             hint = f": {plain(line)}"
             if re.search(r"=\s*[-+]?\d+,\d", line):

@@ -1,13 +1,14 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Reads Gpredict's configuration folder as the keys of a station file."""
 
-import configparser
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from ..geometry.earth import Site
 from ..geometry.location import parse_qth
 from ..inputs.errors import InputError, choose, plain
+from ..inputs.key_file import groups
 from ..inputs.text import read_text
 from ..inputs.values import number
 from .options import Options
@@ -57,12 +58,12 @@ def read_gpredict(folder: Path, rotator_name: str | None, site: Site | None) -> 
 
 
 def _keys(file: Path) -> Keys:
-    parser = configparser.ConfigParser(interpolation=None, strict=False, delimiters="=")
-    try:
-        parser.read_string(read_text(file))
-    except configparser.Error as error:
-        raise InputError(f"{plain(file, 200)} is not a Gpredict file: {plain(error)}") from None
-    return {name.casefold(): dict(parser[name]) for name in parser.sections()}
+    text, found = read_text(file), Keys()
+    for name, keys in groups(text):
+        found.setdefault(name.casefold(), {}).update(keys)
+    if not found and re.search(r"(?m)^[^#\s]", text):
+        raise InputError(f"{plain(file, 200)} is not a Gpredict file: it has no [group] line")
+    return found
 
 
 def _import_place(folder: Path, named: list[str]) -> Imported:
