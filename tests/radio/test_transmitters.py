@@ -118,7 +118,8 @@ def test_look_takes_the_frequency_from_a_url_or_lists_the_choices(server):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("<html>", "lists no downlink"),
+        ("<html>", "an HTML page"),
+        ("Nothing yet", "lists no downlink"),
         ("[{", "not valid JSON"),
         ('{"next": "2", "results": []}', "one page of several"),
         ("[A]\nDOWN_LOW=437.8", "not in Hz"),

@@ -5,6 +5,7 @@ import re
 from typing import Any
 
 from ..inputs.errors import InputError, plain
+from ..inputs.kinds import STATION, reads
 from ..inputs.text import is_file, normalise, read_text
 from ..inputs.values import fields, latitude, longitude, number
 from .earth import Site
@@ -21,6 +22,7 @@ _LETTERED = (
 _FORMS = "give LAT,LON[,ALT_M], a Maidenhead locator or a .qth file"
 
 
+@reads(STATION)
 def parse_site(value: Any) -> Site:
     if isinstance(value, Site):
         return value
@@ -56,7 +58,7 @@ def _from_fields(items: list[Any], typed: Any) -> Site:
 def _height_m(value: Any) -> float:
     text = str(value).strip().upper()
     scale = 0.3048 if text.endswith("FT") else 1.0
-    return scale * number(re.sub(r"\s*(M|FT)$", "", text), "height in metres", -1000, 100_000)
+    return scale * number(re.sub(r"(M|FT)$", "", text).rstrip(), "height in metres", -1000, 100_000)
 
 
 def _from_locator(locator: str) -> Site:

@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """A list that comes from a file, a folder or a URL, and is read again when that changes."""
 
-import contextlib
 import os
 import re
 from collections.abc import Callable, Iterable, Iterator
@@ -9,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Generic, TypeVar
 
 from .errors import InputError, log, plain
+from .kinds import Kind, explained
 from .text import MAX_BYTES, read_text, too_large
 
 if TYPE_CHECKING:
@@ -22,6 +22,7 @@ class Source(Generic[T]):
     """Holds the newest content that could be read; None only until a first download."""
 
     what = ""  # as in "keeping the old ..."
+    kind: Kind
 
     def __init__(self, name: str) -> None:
         self.content: T | None = None
@@ -33,12 +34,20 @@ class Source(Generic[T]):
     def parse(self, texts: Texts) -> T:
         raise NotImplementedError
 
+    def _parsed(self, texts: Texts) -> T:
+        try:
+            return self.parse(texts)
+        except InputError as error:
+            if not isinstance(texts, str):
+                raise
+            raise explained(error, texts, self.origin, self.kind) from None
+
     def open(self, place: str, strict: bool = False) -> None:
         """Nothing is downloaded yet. A `strict` server is not asked again after a refusal."""
         if is_url(place):
             from .download import Download  # urllib is slow to import
 
-            self._download = Download(place.strip(), self.parse, strict)
+            self._download = Download(place.strip(), self._parsed, strict)
             self._file = self._download.cache
             try:
                 self.reload()
@@ -91,7 +100,7 @@ class Source(Generic[T]):
         return True
 
     def _read(self, path: Path) -> T:
-        return self.parse(_folder_texts(path) if os.path.isdir(path) else read_text(path))
+        return self._parsed(_folder_texts(path) if os.path.isdir(path) else read_text(path))
 
 
 def _files_in(folder: Path) -> list[Path]:
@@ -103,13 +112,16 @@ def _files_in(folder: Path) -> list[Path]:
 
 
 def _folder_texts(folder: Path) -> Iterator[tuple[str, str]]:
-    """Names and texts. What is not text is passed over, as are folders within it."""
+    """Names and texts. Folders within it are passed over, as is what is not text."""
     size = 0
     for file in _files_in(folder):
-        with contextlib.suppress(InputError):
+        try:
             text = read_text(file)
-            size += len(text)
-            yield file.name, text
+        except InputError as error:
+            log.warning("passed over a file: %s", error)
+            continue
+        size += len(text)
+        yield file.name, text
         if size > MAX_BYTES:
             raise too_large("the folder")
 

@@ -6,6 +6,7 @@ import os
 from pathlib import Path
 
 from .errors import InputError, plain
+from .foreign import refuse_foreign
 
 MAX_BYTES = 128 * 2**20  # fifty times CelesTrak's active catalogue as CSV
 
@@ -15,7 +16,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_PACKED = (b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0", b"%PDF")
 _LOOKALIKES = {
     **dict.fromkeys("\u00a0\u2002\u2003\u2007\u2009\u202f\u3000", " "),
     **dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014", "-"),
@@ -39,8 +39,7 @@ def decode(data: bytes, origin: str) -> str:
     """Text from UTF-8, UTF-16 or UTF-32; anything else is read as Windows-1252."""
     if len(data) > MAX_BYTES:
         raise too_large(origin)
-    if data.startswith(_PACKED):
-        raise InputError(f"{origin} is an archive, workbook or PDF: unpack it or save it as text")
+    refuse_foreign(data, origin)
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     head = data[:2000]
     if encoding is None and head.count(0) > len(head) // 4:

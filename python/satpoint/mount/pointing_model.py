@@ -16,6 +16,7 @@ from ..geometry.angles import Array, to_angles, wrap180
 from ..geometry.attitude import Attitude
 from ..inputs.document import checked_keys, parse_toml
 from ..inputs.errors import InputError, plain
+from ..inputs.kinds import POINTING_MODEL, reads
 from ..inputs.text import read_text, write_atomically
 from ..inputs.values import number
 
@@ -87,6 +88,7 @@ class PointingModel:
 TERMS = tuple(field.name for field in fields(PointingModel))
 
 
+@reads(POINTING_MODEL)
 def read_model(path: str) -> PointingModel:
     origin = plain(path, 200)
     document = parse_toml(read_text(path), origin, FORMAT_VERSION)

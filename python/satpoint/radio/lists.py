@@ -10,6 +10,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from ..inputs.errors import InputError, plain
+from ..inputs.key_file import groups
+from ..inputs.kinds import TRANSMITTERS
 from ..inputs.source import Source, Texts
 from ..inputs.values import is_blank, number, switch
 from .transmitter import Band, Transmitter
@@ -24,11 +26,13 @@ _GPREDICTS_KEYS = {
     "up_high": "uplink_high",
 }
 _NAMES, _MOST_NAMES = "satellite_names", 20
+_DEEPEST_YAML = 16
 _LARGEST_YAML = 1_000_000  # its parser is slow, and these are a few hundred bytes
 
 
 class TransmitterSource(Source[Listed]):
     what = "transmitters"
+    kind = TRANSMITTERS
 
     def __init__(self, source: str) -> None:
         super().__init__(source)
@@ -75,33 +79,32 @@ def _json_rows(text: str) -> Iterator[_Row]:
         raise InputError(f"it is not valid JSON ({plain(error)})") from None
     if isinstance(document, dict):
         if document.get("next"):
-            raise InputError("it is one page of several; ask for one satellite, or for all at once")
+            raise InputError("it is one page of several; give its URL, and all will be fetched")
         document = document.get("results", [document])
     for row in document if isinstance(document, list) else ():
         if isinstance(row, dict):
             yield row.get("norad_cat_id"), row
 
 
-def _trsp_rows(text: str) -> list[dict[str, str]]:
-    """Not by configparser, since two groups may have one name."""
-    rows: list[dict[str, str]] = []
-    for line in map(str.strip, text.split("\n")):
-        key, _, value = (part.strip() for part in line.partition("="))
-        if line.startswith("[") and line.endswith("]"):
-            rows.append({"description": line[1:-1]})
-        elif rows and value and not line.startswith(("#", ";")):
-            rows[-1][_GPREDICTS_KEYS.get(key.casefold(), key.casefold())] = value
-    return rows
+def _trsp_rows(text: str) -> Iterator[dict[str, str]]:
+    for name, keys in groups(text):
+        yield {"description": name, **{_GPREDICTS_KEYS.get(k, k): v for k, v in keys.items()}}
 
 
 def _yaml_rows(text: str) -> Iterator[_Row]:
     import yaml  # slow to import
 
+    class Loader(yaml.BaseLoader):
+        def fetch_flow_collection_start(self, kind: type) -> None:
+            if self.flow_level > _DEEPEST_YAML:  # every token costs as much as it is deep
+                raise InputError("it is nested too deeply")
+            super().fetch_flow_collection_start(kind)
+
     if len(text) > _LARGEST_YAML:
         raise InputError("it is too large for SatYAML")
     try:
         # Every value stays text, and none is expanded: only the top levels are looked at.
-        document = yaml.load(text, yaml.BaseLoader)
+        document = yaml.load(text, Loader)
     except (yaml.YAMLError, RecursionError) as error:
         raise InputError(f"it is not valid YAML ({plain(error)})") from None
     with contextlib.suppress(AttributeError):  # it is some other YAML

@@ -10,6 +10,7 @@ from ..geometry.earth import Site
 from ..geometry.location import parse_qth, parse_site
 from ..inputs.document import checked_keys, parse_toml
 from ..inputs.errors import InputError, plain
+from ..inputs.kinds import STATION, reads
 from ..inputs.text import is_file, read_text
 from ..inputs.values import is_blank
 from . import options
@@ -30,10 +31,11 @@ def default_file() -> Path:
     return config_folder() / "satpoint" / "station.toml"
 
 
+@reads(STATION)
 def read_station_file(path: str) -> tuple[Site | None, Layer]:
     """A .qth file will do, and gives only the site."""
     text, origin = read_text(path), plain(path, 200)
-    marks = rf"(?im)^\s*(version\s*=|\[+\s*({'|'.join(_SECTIONS)})\s*\])"
+    marks = rf"(?im)^[ \t]*(version[ \t]*=|\[\[?[ \t]*({'|'.join(_SECTIONS)})[ \t]*\])"
     if not path.lower().endswith(".toml") and not re.search(marks, text):
         return parse_qth(text, origin), Layer()
     return parse_station(text, origin, os.path.dirname(os.path.abspath(os.path.expanduser(path))))

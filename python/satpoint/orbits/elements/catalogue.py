@@ -82,6 +82,7 @@ class Catalogue:
         """From one text, or from the name and text of each file in a folder."""
         self.origin = origin
         self._objects: list[list[Record]] = []
+        self._numbered: dict[int | str | None, range] = {}  # indices of objects
         self._said: set[str] = set()
         by_number: dict[int | str, list[Record]] = {}
         self.damage: list[Damage] = []
@@ -97,8 +98,10 @@ class Catalogue:
                     self.damage.append(record)
                     if len(self.damage) > _MOST_DAMAGED:
                         raise InputError(f"too many sets are damaged, from {self.damage[0]}")
-            for records in by_number.values():
+            for key, records in by_number.items():
+                first = len(self._objects)
                 self._objects += tell_apart(records) if len(records) > 1 else [records]
+                self._numbered[key] = range(first, len(self._objects))
         except InputError as error:
             raise InputError(f"{origin}: {error}") from None
         if not self._objects:
@@ -132,7 +135,9 @@ class Catalogue:
 
     def renamed(self, old: ElementSet) -> list[ElementSet]:
         """The sets of the same satellite, if its number is permanent and the orbits agree."""
-        found = [] if is_placeholder(old.norad) or old.shares_number else self._numbered(old.norad)
+        if is_placeholder(old.norad) or old.shares_number:
+            return []
+        found = self._numbered.get(old.norad, range(0))
         sets = usable(self._objects[found[0]]) if len(found) == 1 else []
         if not sets or cannot_be_one(old, min(sets, key=lambda each: abs(each.epoch - old.epoch))):
             return []
@@ -143,9 +148,6 @@ class Catalogue:
             self._said.add(text)
             log.warning("%s", text)
 
-    def _numbered(self, norad: int | None) -> list[int]:
-        return [i for i, records in enumerate(self._objects) if records[0].norad == norad]
-
     def _index(self, wanted: str) -> int:
         if wanted == ONLY_SATELLITE:
             if len(self._objects) == 1:
@@ -155,7 +157,7 @@ class Catalogue:
                 "number (--sat)"
             )
         norad = catalogue_number(wanted.upper())
-        if norad is not None and (numbered := self._numbered(norad)):
+        if norad is not None and (numbered := self._numbered.get(norad)):
             if len(numbered) > 1:
                 names_listed = _listed([_name(self._objects[index]) for index in numbered])
                 raise InputError(
@@ -166,7 +168,7 @@ class Catalogue:
         names = [(r.name, i) for i, records in enumerate(self._objects) for r in records if r.name]
         for matches in _name_tests(wanted):
             if found := {index: name for name, index in names if matches(name)}:
-                if wanted.upper() == "ISS" and (iss := found.keys() & self._numbered(_ISS)):
+                if wanted.upper() == "ISS" and (iss := found.keys() & self._numbered.get(_ISS, ())):
                     return min(iss)  # its other modules are catalogued too, and fly with it
                 index = self._only(wanted, found)
                 if not answers_to(newest := _name(self._objects[index]), words(wanted)):

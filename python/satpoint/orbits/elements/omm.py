@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any
 from xml.parsers import expat
 
-from ...inputs.errors import InputError, plain
+from ...inputs.errors import InputError, log, plain
 from ...inputs.table import Layout, find_header, rows
 from ...inputs.text import normalise
 from ...inputs.times import unix_time
@@ -35,7 +35,11 @@ _KEYS = (
     *_ORBIT_KEYS,
     *_SGP4_METADATA,
 )
-_TLE_KEYS = (("tle0", "tle1", "tle2"), ("tle_line0", "tle_line1", "tle_line2"))
+_TLE_KEYS = (
+    ("tle0", "tle1", "tle2"),
+    ("tle_line0", "tle_line1", "tle_line2"),
+    ("name", "line1", "line2"),
+)
 _DEEPEST_XML = 32
 _WITH_SECONDS = re.compile(r":\d\d:\d\d|T\d{6}")
 
@@ -81,6 +85,8 @@ def parse_json(text: str, ignore_checksums: bool) -> Iterator[Record]:
         while start := re.compile(r"\S").search(text, end):  # also one object a line
             document, end = decoder.raw_decode(text, start.start())
             if isinstance(document, dict):  # a web API may wrap the list in an object
+                if document.get("next") and "results" in document:
+                    log.warning("the elements are one page of several: give their URL to get all")
                 lists = [value for value in document.values() if isinstance(value, list)]
                 document = next((v for v in lists if v and isinstance(v[0], dict)), [document])
             entries += document if isinstance(document, list) else [document]

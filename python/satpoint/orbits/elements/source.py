@@ -5,6 +5,7 @@ import os
 import re
 
 from ...inputs.errors import InputError, suggestion
+from ...inputs.kinds import ELEMENTS
 from ...inputs.source import Source, Texts, is_url
 from ...inputs.text import normalise
 from .catalogue import Catalogue
@@ -13,6 +14,7 @@ from .short_names import FORMS, GROUPS, celestrak_url, query_url
 
 class ElementSource(Source[Catalogue]):
     what = "elements"
+    kind = ELEMENTS
 
     def __init__(self, source: str, ignore_checksums: bool = False) -> None:
         super().__init__(source)
