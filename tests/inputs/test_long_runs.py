@@ -27,7 +27,7 @@ def saved(tmp_path):
         "[" * RUN + "\n" + QTH,
         QTH + " " * RUN + "m",
         f"version = 1\n# {'.' * RUN}\nlocation = '48,11,5'",
-        'version = 1\nlocation = "48,11,5"\n[events]\non_aos = """\necho \\""" ' + "." * 99 + '"""',
+        'version = 1\nlocation = "48,11,5"\n[events]\non_rise = """\necho \\""" ' + "." * 99 + '"""',
     ],
     ids=range(5),
 )
@@ -43,7 +43,7 @@ def test_a_station_is_read_past_a_long_run(saved, text):
         ("a." * 2000 + "a = 1", "line 2: a key is nested too deeply"),
         ("[" + '"=" . ' * 2000 + "a]", "line 2: a key is nested too deeply"),
         ("x = {" + "'#'." * 2000 + "a = 1}", "line 2: a key is nested too deeply"),
-        ("location = 0x" + "f" * 20_000, "line 2: a key or a number is too long"),
+        ("x = 0x" + "f" * 20_000, "line 2: a key or a number is too long"),
         ("x = " + "[" * 20_000, "nested too deeply"),
         ("['line 99']\n['line 99']", "not valid TOML"),
     ],
