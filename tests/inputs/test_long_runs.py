@@ -27,7 +27,9 @@ def saved(tmp_path):
         "[" * RUN + "\n" + QTH,
         QTH + " " * RUN + "m",
         f"version = 1\n# {'.' * RUN}\nlocation = '48,11,5'",
-        'version = 1\nlocation = "48,11,5"\n[events]\non_rise = """\necho \\""" ' + "." * 99 + '"""',
+        'version = 1\nlocation = "48,11,5"\n[events]\non_rise = """\necho \\""" '
+        + "." * 99
+        + '"""',
     ],
     ids=range(5),
 )

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from ..geometry.earth import DAY_S, Site
 from ..inputs.errors import InputError, plain
+from ..inputs.kinds import DOPPLER, SITES, reads
 from ..inputs.table import find_header, rows
 from ..inputs.text import read_text
 from ..inputs.times import unix_time
@@ -44,6 +45,7 @@ def site_key(text: str) -> str:
     return text.zfill(4) if text.isdigit() else text
 
 
+@reads(DOPPLER)
 def read_measurements(path: str) -> list[Measurement]:
     text, origin = read_text(path), plain(path, 200)
     found = []
@@ -120,6 +122,7 @@ def strf_line(point: Point, site_id: int) -> str:
     return f"{mjd:.8f}\t{point.hz:14.3f}\t{flux:8.3f}\t{site_id:04}\n"
 
 
+@reads(SITES)
 def read_sites(path: str) -> dict[str, Site]:
     """strf's sites.txt: a number, two letters, latitude, longitude and metres on each line."""
     sites, origin = {}, plain(path, 200)

@@ -1,8 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""What a text is instead, once its reader has refused it.
-
-Nothing is refused here, so a wrong guess can spoil only a message.
-"""
+"""What a text is instead, once its reader has refused it."""
 
 import functools
 import os
@@ -23,6 +20,13 @@ class Kind(NamedTuple):
     step: str
     sign: str  # a pattern, for lines whose blanks have been run together and stripped
     sure: bool = True  # otherwise the reader's own complaint is kept
+
+    def shows_in(self, head: str) -> bool:
+        return bool(re.search(self.sign, head, re.I | re.M))
+
+    def instead_of(self, expected: "Kind", origin: str, title: str = "") -> InputError:
+        name = f"{self.name} titled '{plain(title)}'" if title else self.name
+        return InputError(f"{origin} looks like {name}, not {expected.name}: {self.step}")
 
 
 def _headed(*headings: str) -> str:
@@ -55,7 +59,8 @@ PLATFORM_LOG = Kind(
     "a log of position or attitude",
     "read it with 'satpoint platform'",
     rf"\$[A-Z]{{4,6}},.{{0,200}}\*[\dA-F]{{2}}|\"class\" ?: ?\"(TPV|ATT)\""
-    rf"|{_headed('pitch', 'roll')}",
+    rf"|{_headed('heading|yaw|pitch|roll')}",
+    sure=False,
 )
 DOPPLER = Kind(
     "measured Doppler",
@@ -75,6 +80,11 @@ HORIZON = Kind(
     r"BEGIN AzElMask|\bH_hor\b|^az\w*\W+(deg\W+)?(el|alt)\w*\W*(deg\W*)?$"
     r"|\A(#.*\n)*(-?\d{1,3}(\.\d+)?[ ,;]+-?\d\d?(\.\d+)?(\n|\Z)){3}",
     sure=False,
+)
+SITES = Kind(
+    "strf's list of sites",
+    "give it to 'satpoint fit' with --sites",
+    r"^\d{4} [A-Z]{2} [-+]?\d+\.\d+ [-+]?\d+\.\d+ -?\d",
 )
 RECORDING = Kind("a SigMF recording's metadata", "give it to Pass Replay", r"\"core:datatype\"")
 
@@ -113,44 +123,47 @@ _KINDS = (
     ),
     *(RECORDING, POINTING_MODEL, STATION, TRANSMITTERS, ELEMENTS, CALIBRATION_LOG, PLATFORM_LOG),
     Kind("state vectors", _FOR_ELEMENTS, _headed("x", "y", "z", "v_?x|x_?dot"), sure=False),
-    *(DOPPLER, GROUND_TRACK, HORIZON),
+    *(SITES, DOPPLER, GROUND_TRACK, HORIZON),
 )
+
+
+def _head(text: str) -> str:
+    return "\n".join(filter(None, (" ".join(line.split()) for line in text[:_HEAD].split("\n"))))
 
 
 def explained(error: InputError, text: str, origin: str, expected: Kind) -> InputError:
     """A better error if the text is plainly of another kind, and otherwise the same."""
-    lines = (" ".join(line.split()) for line in text[:_HEAD].split("\n"))
-    head = "\n".join(filter(None, lines))
-
-    def shows(kind: Kind) -> bool:
-        return bool(re.search(kind.sign, head, re.I | re.M))
-
-    if shows(expected):
+    head = _head(text)
+    if expected.shows_in(head):
         return error
     if len(re.findall("[\x00-\x08\x0e-\x1a\ufffd]", head)) > len(head) / 50:
         return InputError(f"{origin} is binary data, not text: it cannot be {expected.name}")
-    if (kind := next(filter(shows, _KINDS), None)) is None:
+    if (kind := next((each for each in _KINDS if each.shows_in(head)), None)) is None:
         return error
     if not kind.sure:
         return InputError(f"{error}; if it is {kind.name}, {kind.step}")
     title = re.search(r"<title>([^<]{1,200})</title>", head, re.I)
-    name = f"{kind.name} titled '{plain(title[1])}'" if title else kind.name
-    return InputError(f"{origin} is {name}, not {expected.name}: {kind.step}")
+    return kind.instead_of(expected, origin, title[1] if title else "")
 
 
-def reads(expected: Kind) -> Callable[[Reader], Reader]:
-    """For a function whose first argument may name a file: its refusals are `explained`."""
+def reads(expected: Kind, refusing: Kind | None = None) -> Callable[[Reader], Reader]:
+    """For a function whose first argument may name a file: its refusals are `explained`.
+
+    `refusing` is a kind that it would take for its own.
+    """
 
     def decorate(reader: Reader) -> Reader:
         @functools.wraps(reader)
-        def read(*arguments: Any, **options: Any) -> Any:
+        def read(source: Any, *arguments: Any, **options: Any) -> Any:
+            path, origin = os.path.expanduser(str(source)), plain(source, 200)
+            if not os.path.isfile(path):  # a pipe cannot be read twice
+                return reader(source, *arguments, **options)
+            if refusing and refusing.shows_in(_head(read_text(path))):
+                raise refusing.instead_of(expected, origin)
             try:
-                return reader(*arguments, **options)
+                return reader(source, *arguments, **options)
             except InputError as error:
-                path = str(arguments[0]) if arguments else ""
-                if not os.path.isfile(os.path.expanduser(path)):  # a pipe cannot be read again
-                    raise
-                raise explained(error, read_text(path), plain(path, 200), expected) from None
+                raise explained(error, read_text(path), origin, expected) from None
 
         return cast(Reader, read)
 

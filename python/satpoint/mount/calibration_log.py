@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from ..inputs.errors import InputError, log, plain
+from ..inputs.kinds import CALIBRATION_LOG, reads
 from ..inputs.table import find_header, rows
 from ..inputs.text import read_text
 from ..inputs.times import unix_time, utc_text
@@ -89,6 +90,7 @@ def _lead(tail: str) -> str:
     return "\n" * bool(cut) + _HEADER * (len(last) != len(_HEADINGS))
 
 
+@reads(CALIBRATION_LOG)
 def read_observations(path: str) -> list[Observation]:
     """From our log, any table with its four angle columns, or a TPOINT alt-azimuth file."""
     text, origin = read_text(path), plain(path, 200)

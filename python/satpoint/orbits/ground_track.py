@@ -8,6 +8,7 @@ import numpy as np
 from ..geometry import paper
 from ..geometry.angles import Array, to_vector
 from ..inputs.errors import InputError, plain
+from ..inputs.kinds import GROUND_TRACK, reads
 from ..inputs.table import read_table
 from ..inputs.text import is_file, read_text
 from ..inputs.times import unix_time, utc_text
@@ -72,6 +73,7 @@ class GroundTrack(Target):
         )
 
 
+@reads(GROUND_TRACK)
 def read_ground_track(source: str, straight: bool = False) -> GroundTrack:
     """From a table file, or typed as `TIME,LAT,LON,KM / TIME,LAT,LON,KM`."""
     if is_file(source) or "," not in source:

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..geometry.angles import Array
 from ..inputs.errors import InputError, plain
+from ..inputs.kinds import CALIBRATION_LOG, HORIZON, reads
 from ..inputs.table import read_table
 from ..inputs.text import is_file, read_text
 from ..inputs.values import is_blank, number, numbers
@@ -46,6 +47,7 @@ class Horizon:
 FLAT = Horizon()
 
 
+@reads(HORIZON, refusing=CALIBRATION_LOG)
 def parse_horizon(value: Any) -> Horizon:
     """From one elevation, a table file, `AZ:EL AZ:EL ...`, or a list of pairs."""
     if is_blank(value):

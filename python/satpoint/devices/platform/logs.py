@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from ...inputs.errors import InputError, choose, plain
+from ...inputs.kinds import PLATFORM_LOG, reads
 from ...inputs.table import find_header, heading_key, rows
 from ...inputs.text import read_text
 from ...inputs.times import unix_time
@@ -54,6 +55,7 @@ class Log:
         return cls(updates, Counter(used=len(updates), bad=len(faults), ignored=0), *faults[:1])
 
 
+@reads(PLATFORM_LOG)
 def read_log(path: str, settings: SensorSettings, warn: Callable[[str], None]) -> Log:
     text, origin = read_text(path), plain(path, 200)
     if re.search(r'\$[A-Za-z]{4,6},|![A-Z]{2}VD[MO],|"class"', text[:200_000]):
