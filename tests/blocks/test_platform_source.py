@@ -80,6 +80,14 @@ def test_a_log_is_replayed_on_the_stations_clock(graph, tmp_path):
     ]
 
 
+def test_a_log_a_little_out_of_order_keeps_its_pace(graph, tmp_path):
+    (tmp_path / "log").write_text("time,heading\n5,1\n5.9,2\n5,3\n6,4\n0,5\n1,6\n")
+    platform, _ = listen_to(graph, tmp_path / "log", station=satpoint.Station(None, EPOCH, 20))
+    wait_until(lambda: len(platform.all) == 6)
+    times = [p["time"] - platform.all[0]["time"] for p in platform.all]
+    assert times == approx([0, 0.9, 0.9, 1, 1, 2], abs=1e-3)
+
+
 @pytest.mark.skipif(not shutil.which("gpsd", path=f"{os.defpath}:/usr/sbin"), reason="no gpsd")
 def test_a_real_gpsd(graph, processes):
     master, slave = pty.openpty()

@@ -20,6 +20,7 @@ _SILENT_S = 5.0
 _COUNT_EVERY_S = 10.0
 _LONGEST_LINE = 20_000
 _LONGEST_REPLAY_GAP_S = 10.0
+_MOST_DISORDER_S = 2.5
 
 Report = Callable[[Status], None]
 Publish = Callable[[Update], None]
@@ -115,7 +116,7 @@ class ReplayLink(Link):
         super().__init__(name, report)
         self._log, self._clock, self._repeat, self._publish = log, clock, repeat, publish
         self._next = 0
-        self._due = 0.0
+        self._due = self._latest = 0.0  # on the station's clock, and on the log's
 
     def connect(self) -> None:
         self._due = self._clock.now()
@@ -138,10 +139,13 @@ class ReplayLink(Link):
             return
         update = updates[self._next]
         self._publish({**update, "time": self._due})
+        # Sentences of one second are not all in order, and that second must pass only once.
+        if not (self._next and 0 < self._latest - update["time"] < _MOST_DISORDER_S):
+            self._latest = update["time"]
         self._next += 1
         if self._next < len(updates):
             # A second receiver or a restart can make a log's time jump either way.
-            gap_s = updates[self._next]["time"] - update["time"]
+            gap_s = updates[self._next]["time"] - self._latest
             self._due += min(max(gap_s, 0.0), _LONGEST_REPLAY_GAP_S)
         elif self._repeat:
             mean_gap_s = (update["time"] - updates[0]["time"]) / max(len(updates) - 1, 1)
