@@ -2,6 +2,7 @@
 #include "chirp_mixer.h"
 #include "messages.h"
 #include "pointing_watch.h"
+#include "recurring_fault.h"
 #include "sample_clock.h"
 
 #include <gnuradio/io_signature.h>
@@ -97,17 +98,12 @@ private:
         const auto rate = finite_number(field(message, "range_rate_km_s"));
         const auto time = finite_number(field(message, "time"));
         const bool undated = pmt::is_null(field(message, "time"));
-        if (!rate || std::abs(*rate) > fastest_km_s || !(time || undated)) {
-            warn_once(d_warned_bad, "ignoring pointing without a usable range_rate_km_s and time");
+        if (d_unusable.check(!rate || std::abs(*rate) > fastest_km_s || !(time || undated)))
             return;
-        }
         const auto offset = field(message, "carrier_offset_hz");
         const auto offset_hz = pmt::is_null(offset) ? 0.0 : finite_number(offset);
-        if (!offset_hz || std::abs(*offset_hz) > largest_offset_hz) {
-            warn_once(d_warned_offset,
-                      "ignoring pointing whose carrier_offset_hz is not a number within 10 MHz");
+        if (d_bad_offset.check(!offset_hz || std::abs(*offset_hz) > largest_offset_hz))
             return;
-        }
         const double frequency_hz = finite_number(field(message, "frequency")).value_or(0.0);
         // A converter whose oscillator is above the signal turns the shift round.
         const double sign = pmt::eq(field(message, "inverted"), pmt::PMT_T) ? -1.0 : 1.0;
@@ -115,11 +111,9 @@ private:
                          std::clamp(frequency_hz, 0.0, 1e13),
                          sign * *offset_hz,
                          field(message, "target")};
-        if (d_frequency_hz == 0 && point.frequency_hz == 0)
-            warn_once(d_warned_frequency, "no correction: frequency is 0 and pointing gives none");
-        if (d_frequency_hz > 0 && point.frequency_hz > 0 &&
-            std::abs(point.frequency_hz / d_frequency_hz - 1) > other_band)
-            warn_once(d_warned_band, "its frequency is not the tracker's downlink; 0 follows that");
+        d_no_frequency.check(d_frequency_hz == 0 && point.frequency_hz == 0);
+        d_other_band.check(d_frequency_hz > 0 && point.frequency_hz > 0 &&
+                           std::abs(point.frequency_hz / d_frequency_hz - 1) > other_band);
         if (undated) {
             d_undated = point;
             d_knots.clear();
@@ -135,10 +129,8 @@ private:
             d_knots.erase(later, d_knots.end());
         d_last_target = point.target;
         d_knots.insert_or_assign(*time, point);
-        if (d_knots.size() > most_knots) {
+        if (d_backlog.check(d_knots.size() > most_knots))
             d_knots.erase(std::prev(d_knots.end()));
-            warn_once(d_warned_backlog, "over a million pointing messages wait for their samples");
-        }
     }
 
     //! Whether the tracker is on the wall clock.
@@ -228,12 +220,6 @@ private:
         return {carried_km_s, 0.0, from.frequency_hz, until_next_s, from.offset_hz};
     }
 
-    void warn_once(bool& warned, const char* text)
-    {
-        if (!std::exchange(warned, true))
-            d_logger->warn("{}", text);
-    }
-
     std::atomic<double> d_frequency_hz;
     std::mutex d_clock_mutex;
     sample_clock d_clock;
@@ -246,8 +232,15 @@ private:
     std::optional<double> d_last_live_time;
     pmt::pmt_t d_last_target = pmt::PMT_NIL;
     std::vector<gr::tag_t> d_tags;
-    bool d_warned_bad = false, d_warned_backlog = false, d_warned_frequency = false,
-         d_warned_band = false, d_warned_offset = false;
+    recurring_fault d_unusable{d_logger,
+                               "ignoring pointing without a usable range_rate_km_s and time"};
+    recurring_fault d_bad_offset{
+        d_logger, "ignoring pointing whose carrier_offset_hz is not a number within 10 MHz"};
+    recurring_fault d_no_frequency{d_logger,
+                                   "no correction: frequency is 0 and pointing gives none"};
+    recurring_fault d_other_band{d_logger,
+                                 "its frequency is not the tracker's downlink; 0 follows that"};
+    recurring_fault d_backlog{d_logger, "over a million pointing messages wait for their samples"};
 };
 
 } // namespace

@@ -43,7 +43,7 @@ void pointing_watch::check_lead()
     }
     if (std::isnan(d_astray_since_s))
         d_astray_since_s = d_heard_s;
-    if (d_heard_s - d_astray_since_s < lasting_s || d_warned_unreached ||
+    if (d_heard_s - d_astray_since_s < lasting_s || d_warned_unreached || d_warned_other_clock ||
         std::exchange(d_warned_lead, true))
         return;
     d_logger->warn("pointing is dated {:.1f} s {} the samples, so the correction may be wrong; "
@@ -65,7 +65,8 @@ void pointing_watch::check_unreached(double wait_s)
 {
     if (wait_s <= 0) {
         d_unreached_since_s = NAN;
-        d_warned_unreached = false;
+        if (std::exchange(d_warned_unreached, false))
+            d_logger->info("pointing has reached the samples, so they are corrected");
         return;
     }
     const double now_s = d_clock.now().steady_s;
@@ -87,7 +88,9 @@ void pointing_watch::check_unreached(double wait_s)
 void pointing_watch::check_stale(double age_s)
 {
     if (!d_last || !(age_s > silence_s)) {
-        d_warned_stale = false;
+        if (std::exchange(d_warned_stale, false))
+            d_logger->info("pointing is up to date again");
+        d_warned_other_clock = false;
         return;
     }
     const double quiet_s = d_clock.now().steady_s - d_heard_s;
@@ -97,7 +100,7 @@ void pointing_watch::check_stale(double age_s)
     const bool other_clock = !d_clock.is_live() && age_s > other_clock_s;
     if (!(stopped || (other_clock && !d_warned_lead)) || std::exchange(d_warned_stale, true))
         return;
-    d_warned_lead |= !stopped;
+    d_warned_other_clock = !stopped;
     d_logger->warn("the last pointing is dated {:.1f} s behind the samples, so the correction "
                    "is held; {}",
                    age_s,

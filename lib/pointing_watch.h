@@ -6,7 +6,7 @@
 namespace gr::satpoint
 {
 
-//! Warns when pointing does not fit the samples' dates: once, and again only if it had cleared.
+//! Warns when pointing does not fit the samples' dates, and says when it does again.
 class pointing_watch
 {
 public:
@@ -37,6 +37,7 @@ private:
     double d_heard_s = NAN, d_spacing_s = 0.0;
     double d_astray_since_s = NAN, d_unreached_since_s = NAN;
     bool d_warned_lead = false, d_warned_unreached = false, d_warned_stale = false;
+    bool d_warned_other_clock = false; // as the cause of stale pointing
 };
 
 } // namespace gr::satpoint

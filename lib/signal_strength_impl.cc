@@ -128,7 +128,8 @@ private:
                         : std::make_unique<channel_meter>(rate, offset_hz, bandwidth_hz, interval);
         d_interval = interval;
         d_rate = rate;
-        d_fits = true;
+        if (!std::exchange(d_fits, true))
+            d_logger->info("giving readings again, at {:.9g} Sps", rate);
         build_finder(offset_hz, bandwidth_hz);
         restart();
     }

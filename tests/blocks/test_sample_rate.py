@@ -96,4 +96,5 @@ def test_a_channel_that_no_longer_fits_is_said_once_and_comes_back(graph, capfd)
     meter.set_samp_rate(RATE)
     feed.send(RATE, meter)
     assert strength.wait()["time"] - EPOCH == approx(2.5)
-    assert "".join(capfd.readouterr()).count("no readings at 2400 Sps: the channel") == 1
+    said = "".join(capfd.readouterr())
+    assert said.count("no readings at 2400 Sps: the channel") == said.count("readings again") == 1

@@ -4,7 +4,9 @@
 import functools
 import logging
 import threading
+import time
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,9 +16,10 @@ from ..devices.link import Link
 from ..geometry.pointing import Status
 from ..inputs.errors import InputError, log, log_to_stderr, plain
 from . import log_writer, messages
+from .complaints import Complaints
 from .messages import Pmt
 
-_MOST_COMPLAINTS = 50
+_FOLLOW_UP_S = 1.0
 
 # The scheduler holds no reference to a Python block, and crashes if the last one goes.
 _ALIVE: list[Any] = []
@@ -47,7 +50,7 @@ class Block(gr.basic_block):
         super().__init__(name, [np.complex64] * stream_in, [np.complex64] * stream_out)
         _ALIVE.append(self)
         self._label, self._has_status = name, "status" in outputs
-        self._complaints: set[str] = set()
+        self._complaints, self._following_up = Complaints(), threading.Lock()
         self._logged: tuple[str, str] | None = None
         self._early_reports: list[Status] | None = []  # nothing is wired up until the start
         self.stopping = threading.Event()
@@ -82,14 +85,29 @@ class Block(gr.basic_block):
             self.publish("status", messages.encode_status(status, self._label, self.speaker))
 
     def complain(self, what: str, error: Exception) -> None:
-        """Says each thing once, so that a flood of bad messages cannot flood the log."""
-        expected = isinstance(error, InputError)
-        text = f"{what}: {plain(error if expected else repr(error), 300)}"
-        if text not in self._complaints and len(self._complaints) < _MOST_COMPLAINTS:
-            self._complaints.add(text)
-            self.report(Status("error", text, fault=True, figures=self.standing_figures()))
-            if not expected:
+        """Limited by rate, so that a flood of bad messages cannot flood the log."""
+        is_bug = not isinstance(error, InputError)
+        cause = plain(repr(error) if is_bug else error, 300)
+        if status := self._complaints.hear(what, cause, is_bug, time.monotonic()):
+            self._report_complaints([status])
+            if is_bug:
                 log_writer.write(logging.ERROR, "this is a bug in gr-satpoint", error)
+        if self._following_up.acquire(blocking=False):
+            name = f"satpoint {self._label} complaints"
+            threading.Thread(target=self._follow_up, name=name, daemon=True).start()
+
+    def _follow_up(self) -> None:
+        """What was held back is told even if nothing more comes."""
+        while True:
+            time.sleep(_FOLLOW_UP_S)
+            self._report_complaints(self._complaints.due(time.monotonic()))
+            self._following_up.release()  # first, or a complaint could come unseen in between
+            if not (self._complaints.pending and self._following_up.acquire(blocking=False)):
+                return
+
+    def _report_complaints(self, statuses: list[Status]) -> None:
+        for status in statuses:
+            self.report(replace(status, figures=self.standing_figures()))
 
     def standing_figures(self) -> dict[str, float | str | bool]:
         """Keys that every status of this block carries."""
@@ -151,6 +169,7 @@ class Block(gr.basic_block):
         if self._thread:
             self._thread.join()
             self._thread = None
+        self._report_complaints(self._complaints.due(time.monotonic(), ending=True))
         return True
 
 

@@ -47,6 +47,7 @@ class event_commands(Block):
         values = {key: _text(key, v) for key, v in (status.figures or {}).items() if key in VALUES}
         speaker = str((status.figures or {}).get("speaker", values.get("source")))
         repeated, self._said[speaker] = self._said.get(speaker) == status.text, status.text
+        repeated &= status.state != "error"  # a block says the same again only if it has recurred
         if "pass_name" in values:
             self._of_the_pass = values
         event = "fault" if status.fault else status.state

@@ -27,7 +27,8 @@ class Writer:
 
     def __init__(self, folder: Path, stream: Stream, report: Callable[[Status], None]) -> None:
         self._folder, self._stream, self._report = folder, stream, report
-        self._warnings, self._troubled = StandingWarnings(report), False
+        self._warnings = StandingWarnings(report)
+        self._troubles: set[str] = set()  # the kinds that have been told
         self._work: queue.SimpleQueue[tuple[Take, float, float, Array | None]] = queue.SimpleQueue()
         self._put_bytes = self._taken_bytes = 0  # each has one thread that changes it
         self._file: PassFile | None = None
@@ -38,7 +39,7 @@ class Writer:
     def put(self, take: Take, first_time: float, rate: float, samples: Array) -> None:
         if self._put_bytes - self._taken_bytes > MOST_WAITING_BYTES:
             self._gappy = take
-            self._complain("the disk is too slow, so the recording has gaps")
+            self._complain("slow", "the disk is too slow, so the recording has gaps")
         else:
             self._put_bytes += samples.nbytes
             self._work.put((take, first_time, rate, samples.copy()))
@@ -46,9 +47,9 @@ class Writer:
     def finish(self, take: Take) -> None:
         self._work.put((take, 0.0, 0.0, None))
 
-    def _complain(self, text: str) -> None:
-        if not self._troubled:
-            self._troubled = True
+    def _complain(self, kind: str, text: str) -> None:
+        if kind not in self._troubles:
+            self._troubles.add(kind)
             self._warnings.set("disk", text)
 
     def run(self, stopping: threading.Event) -> None:
@@ -68,7 +69,7 @@ class Writer:
         try:
             step(*arguments)
         except InputError as error:
-            self._complain(f"{error}; the rest of this pass is not recorded")
+            self._complain("failed", f"{error}; the rest of this pass is not recorded")
             if file := self._file:
                 self._failed, self._file = file.take, None
                 with contextlib.suppress(InputError):
@@ -102,7 +103,7 @@ class Writer:
         file.close()
         self._say("saved", f"saved {file.samples / file.samp_rate:.0f} s in", file)
         if file.take is not self._gappy:
-            self._troubled = False
+            self._troubles.clear()
             self._warnings.set("disk", "")
 
     def _say(self, state: str, words: str, file: PassFile) -> None:
