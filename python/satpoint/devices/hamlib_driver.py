@@ -75,8 +75,13 @@ class _Driver:
         if code := -abs(self._device.error_status):
             lost = SilenceError if code == TIMED_OUT else LinkError
             failure = RefusedError if code in REFUSALS else lost
-            raise failure(plain(self._hamlib.rigerror2(code)))
+            raise failure(self._reason(code))
         return result
+
+    def _reason(self, code: int) -> str:
+        """Older Hamlibs have only `rigerror`, which may add lines of their log to the reason."""
+        describe = getattr(self._hamlib, "rigerror2", None) or self._hamlib.rigerror
+        return plain(describe(code).partition("\n")[0])
 
     def close(self) -> None:
         if self._device is not None:
