@@ -2,32 +2,29 @@
 """Checks the installation, the elements and the rotator link, and says how to mend each."""
 
 import re
+import shlex
 import statistics
 import subprocess
 import sys
+import sysconfig
 import time
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterator
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..inputs.errors import InputError, plain
 from ..inputs.interpreter import python_command
 from .grc_paths import visible_blocks
+from .requirements import REQUIREMENTS
 
 if TYPE_CHECKING:
     from ..settings.resolved import Settings
 
 # This file loads with no third-party package, since one of them may be what is broken.
-_PACKAGES = {
-    "skyfield": "'skyfield>=1.53'",
-    "skyfield_data": "skyfield-data",
-    "pygeomag": "'pygeomag>=1.1'",
-    "pynmea2": "'pynmea2>=1.19'",
-    "serial": "pyserial",
-    "matplotlib": "matplotlib",
-    "rich": "rich",
-    "yaml": "pyyaml",
-}
+_VERSION_OF = """import {module}
+from importlib.metadata import distributions
+print(next((each.version for each in distributions(name={name!r})), ""), "loads")"""
 
 Finding = tuple[bool, str]  # whether all is well, and what was found or how to mend it
 
@@ -50,7 +47,11 @@ def _probe(code: str) -> Finding:
 
 
 def _pip(what: str) -> str:
-    return f"run: {sys.executable} -m pip install {what}"
+    options = " --user" * (sys.prefix == sys.base_prefix)
+    # Older versions of pip refuse this flag, and their distributions do not need it.
+    if options and Path(sysconfig.get_path("stdlib"), "EXTERNALLY-MANAGED").exists():
+        options += " --break-system-packages"
+    return f"run: {sys.executable} -m pip install {what}{options}"
 
 
 def _gnuradio() -> Finding:
@@ -81,22 +82,23 @@ def _numpy() -> Finding:
 
 
 def _packages() -> Finding:
-    missing = [name for module, name in _PACKAGES.items() if not _probe(f"import {module}")[0]]
-    if (
-        "'skyfield>=1.53'" not in missing
-        and not _probe("import skyfield as s; assert s.VERSION >= (1, 53)")[0]
-    ):
-        missing.append(_PACKAGES["skyfield"])
+    found, faults = [], {}
+    for each in REQUIREMENTS:
+        works, text = _probe(_VERSION_OF.format(module=each.module, name=each.name))
+        version = text.removesuffix("loads").strip()
+        if not works:
+            is_absent = f"No module named '{each.module.partition('.')[0]}'" in text
+            faults[each] = "is missing" if is_absent else f"does not load ({text})"
+        elif not each.is_met_by(version):
+            faults[each] = f"{version} is too old"
+        else:
+            found.append(f"{each.name} {version}".strip())
+    if faults:
+        listed = ", ".join(f"{each.name} {fault}" for each, fault in faults.items())
+        return False, f"{listed}; {_pip(shlex.join(map(str, faults)))}"
     if not _probe("from sgp4.api import accelerated; assert accelerated")[0]:
-        missing.append("'sgp4>=2.23'")  # Debian's is pure Python, and far slower
-    if not missing:
-        return (
-            True,
-            "skyfield, compiled sgp4, the ephemeris, pygeomag, pynmea2, pyserial, matplotlib, "
-            "rich, PyYAML",
-        )
-    outside = " --user --break-system-packages" if sys.prefix == sys.base_prefix else ""
-    return False, f"some are missing or old; {_pip(' '.join(missing))}{outside}"
+        return False, f"this sgp4 is pure Python, and far slower; {_pip('--ignore-installed sgp4')}"
+    return True, ", ".join(found)
 
 
 def _extension() -> Finding:
