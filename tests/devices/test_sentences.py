@@ -136,8 +136,9 @@ def test_seapaths_own_hdt_fails_with_it_but_another_compass_takes_over(hdt_offse
 
 
 def test_gpsd_does_not_bring_back_what_the_sentence_marked_invalid():
-    assert Listener().hear(*[pashr("0,0"), att()] * 3) == []
-    assert Listener().hear("HEHDT,,T", att(), att()) == [TILT, WHOLE]
+    bodies = pashr("0,0"), *["GPHDT,90.5,T", att()] * 2
+    assert Listener().hear(*bodies) == [{"heading": 90.5}] * 2
+    assert Listener(variation=4).hear("HCHDG,90.5,,,0.0,E", att()) == [{"heading": 94.5}, TILT]
 
 
 @given(

@@ -116,7 +116,7 @@ class Decoder:
             self.first_fault = plain(fault, 160)
 
     def _parse(self, text: str) -> Report:
-        if from_gpsd := text.startswith("{"):
+        if text.startswith("{"):
             report = parse_gpsd(text)
         elif "*" not in text and text[:6] in self._checksummed:
             raise ValueError("the sentence is cut short")
@@ -124,7 +124,7 @@ class Decoder:
             report = parse_sentence(text)
             if report.kind in READERS and "*" in text:
                 self._checksummed.add(text[:6])
-        self._echo.judge(report, from_gpsd)
+        self._echo.judge(report)
         self._inertial.judge(report)
         self._seapath.judge(report)
         return report

@@ -89,15 +89,15 @@ class Seapath:
 
 
 class GpsdEcho:
-    """gpsd follows a sentence with its own reading of it, which has lost the flags."""
+    """gpsd's ATT repeats the angles of earlier sentences, however old, and without their flags."""
 
     def __init__(self) -> None:
-        self._just_read: list[str] = []
+        self._in_sentences: set[str] = set()
 
-    def judge(self, report: Report, from_gpsd: bool) -> None:
-        if not from_gpsd:
+    def judge(self, report: Report) -> None:
+        if report.kind == "ATT":
+            for angle in self._in_sentences:
+                report.drop(angle)
+        else:
             keys = {*report.void, *report.values} - {"course"}
-            self._just_read = [name for name in ANGLES if keys.intersection(QUANTITIES[name])]
-        elif report.kind == "ATT":
-            while self._just_read:
-                report.drop(self._just_read.pop())
+            self._in_sentences.update(a for a in ANGLES if keys.intersection(QUANTITIES[a]))
