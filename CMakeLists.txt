@@ -57,6 +57,7 @@ add_library(satpoint_objects OBJECT
     lib/signal_sorter.cc
     lib/signal_strength_impl.cc
     lib/spectral_lines.cc
+    lib/spectrum_meter.cc
     lib/symmetry.cc
 )
 set_target_properties(satpoint_objects PROPERTIES

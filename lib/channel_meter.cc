@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "channel_meter.h"
 
-#include <algorithm>
-#include <cmath>
 #include <stdexcept>
 
 namespace gr::satpoint
@@ -11,71 +9,118 @@ namespace
 {
 
 constexpr double wanted_bins = 64; // across the channel, so its edges blur by under 0.03 dB
-constexpr uint64_t envelope_samples = 1 << 16; // in a reading; more only cost time
+constexpr double least_channels_in_band = 14;
+constexpr uint64_t least_blocks = 16; // in a reading, since part of one is left to the next
+constexpr int glance_size = 1024;
+constexpr uint64_t glances = 32; // in a reading
+constexpr double clear = 2;      // a channel this far over a floor is no part of it
+constexpr double step = 1.6;     // the ratio at which two floors are different things
 
-int size_for(double samp_rate, double offset_hz, double bandwidth_hz, uint64_t interval)
+int frame_size(const search_plan& plan)
 {
-    if (!(bandwidth_hz > 0 && std::abs(offset_hz) + bandwidth_hz / 2 <= samp_rate / 2))
-        throw std::invalid_argument("the channel (offset and bandwidth) must lie within the "
-                                    "stream, which spans -samp_rate/2 to samp_rate/2");
+    const double wanted = std::max(256.0, wanted_bins * plan.samp_rate / plan.bandwidth_hz);
     int size = 16;
-    while (size < std::max(256.0, wanted_bins * samp_rate / bandwidth_hz) && size < (1 << 20) &&
-           4u * size <= interval)
+    while (size < wanted && size < (1 << 20) && 4u * size <= plan.interval)
         size *= 2;
-    if (bandwidth_hz * size / samp_rate < 4 || static_cast<uint64_t>(size) > interval)
+    if (plan.bandwidth_hz * size / plan.samp_rate < 4 ||
+        static_cast<uint64_t>(size) > plan.interval)
         throw std::invalid_argument("the channel is too narrow to measure in one interval: "
                                     "lengthen the interval, or widen the bandwidth");
     return size;
 }
 
-} // namespace
-
-channel_meter::channel_meter(double samp_rate,
-                             double offset_hz,
-                             double bandwidth_hz,
-                             uint64_t interval)
-    : d_size(size_for(samp_rate, offset_hz, bandwidth_hz, interval)), d_frames(d_size, d_size / 2),
-      d_bins(d_size), d_envelope(d_size / 2),
-      d_noise(d_size, offset_hz / samp_rate * d_size, bandwidth_hz / 2 / samp_rate * d_size),
-      d_envelope_stride(1 + interval / envelope_samples)
+//! 1 where narrowing would not pay, or would take in the receiver's roll-off.
+int narrowing(const search_plan& plan)
 {
-    const double bin_hz = samp_rate / d_size;
-    const double half_width = bandwidth_hz / 2 / bin_hz;
-    for (int bin = 0; bin < d_size; bin++) {
-        const int centre = bin - d_size / 2;
-        const double past_edge = std::abs(centre - offset_hz / bin_hz) - half_width;
-        if (past_edge < 0.5)
-            d_channel.emplace_back(centre, std::min(1.0, 0.5 - past_edge));
+    for (const int factor : {8, 4}) {
+        const double rate = plan.samp_rate / factor;
+        if (rate >= least_channels_in_band * plan.bandwidth_hz &&
+            plan.interval >= least_blocks * narrow_band::size &&
+            std::abs(plan.offset_hz) + narrow_band::flat_share * rate <=
+                noise_finder::flat_band * plan.samp_rate)
+            return factor;
     }
+    return 1;
 }
 
-void channel_meter::add_frame()
+spectrum_meter::layout in_bins(const search_plan& plan, int size, int64_t hop)
 {
-    if (!d_frames.finite())
-        return;
-    const bool sampled = static_cast<uint64_t>(d_bins.frames()) % d_envelope_stride == 0;
-    d_bins.add(d_frames.powers());
-    if (sampled)
-        d_envelope.add(d_frames.samples() + d_size / 2, d_frames.powers());
+    const double bin_hz = plan.samp_rate / size;
+    return {size, hop, plan.interval, plan.offset_hz / bin_hz, plan.bandwidth_hz / 2 / bin_hz};
+}
+
+} // namespace
+
+channel_meter::channel_meter(const search_plan& plan) : d_stream(plan), d_band(plan)
+{
+    if (!(plan.bandwidth_hz > 0 &&
+          std::abs(plan.offset_hz) + plan.bandwidth_hz / 2 <= plan.samp_rate / 2))
+        throw std::invalid_argument("the channel (offset and bandwidth) must lie within the "
+                                    "stream, which spans -samp_rate/2 to samp_rate/2");
+    if (const int factor = narrowing(plan); factor > 1) {
+        d_narrow.emplace(plan.offset_hz / plan.samp_rate, factor);
+        d_band.samp_rate /= factor;
+        d_band.interval /= factor;
+        d_band.offset_hz -= d_narrow->centre() * plan.samp_rate;
+        auto coarse = in_bins(plan, glance_size, plan.interval / glances);
+        coarse.half_width = std::max(coarse.half_width, 2.0);
+        d_glances.emplace(coarse, noise_finder::usable_band);
+    }
+    const int size = frame_size(d_band);
+    d_meter.emplace(in_bins(d_band, size, size / 2),
+                    d_narrow ? narrow_band::flat_share : noise_finder::usable_band);
+    set_search(plan.search_hz);
+}
+
+void channel_meter::set_search(double search_hz)
+{
+    d_stream.search_hz = d_band.search_hz = search_hz;
+    const double reach_hz = std::abs(d_band.offset_hz) + signal_finder::reach_hz(d_band);
+    d_finds_in_band = !d_narrow || reach_hz <= narrow_band::flat_share * d_band.samp_rate;
+    if (d_finds_in_band)
+        d_finder.emplace(d_band, d_meter->frame_size());
+    else
+        d_finder.emplace(d_stream, 0);
+}
+
+void channel_meter::add(const gr_complex* samples, int count)
+{
+    if (!d_narrow)
+        return add_to_band(samples, count);
+    d_narrow->add(samples, count, [&](const gr_complex* in, int n) { add_to_band(in, n); });
+    d_glances->add(samples, count, [](periodogram&) {});
+    if (!d_finds_in_band)
+        d_finder->add_samples(samples, count);
+}
+
+void channel_meter::add_to_band(const gr_complex* samples, int count)
+{
+    d_meter->add(samples, count, [&](periodogram& frame) { d_finder->add_meter_frame(frame); });
+    if (d_finds_in_band)
+        d_finder->add_samples(samples, count);
 }
 
 std::optional<power_reading> channel_meter::take()
 {
-    std::optional<power_reading> reading;
-    if (d_bins.frames() > 0 && std::isfinite(d_bins.mean(-d_size / 2, d_size).power)) {
-        double power = 0, width_bins = 0;
-        for (const auto& [bin, share] : d_channel) {
-            power += share * d_bins.sum(bin);
-            width_bins += share;
-        }
-        reading = power_reading{power / d_bins.frames(), std::nullopt};
-        if (const auto noise = d_noise.find(d_bins, d_envelope))
-            reading->noise = *noise * width_bins;
-    }
-    d_bins.clear();
-    d_envelope.clear();
-    d_frames.restart(); // a frame that spanned two readings would blur their dates
+    auto reading = d_meter->take();
+    const auto wide = d_glances ? d_glances->take() : std::nullopt;
+    if (!reading || !wide || (reading->noise && reading->power > clear * *reading->noise))
+        return reading;
+    // The band may hold no floor, or the top of a wider signal that looks like one.
+    const double share = d_stream.bandwidth_hz / d_stream.samp_rate / d_glances->width();
+    if (!wide->noise)
+        reading->noise.reset();
+    else if (!reading->noise || *reading->noise > step * share * *wide->noise)
+        reading->noise = share * *wide->noise;
     return reading;
+}
+
+std::vector<found_signal> channel_meter::take_signals()
+{
+    auto found = d_finder->take();
+    for (found_signal& each : found)
+        each.centre_hz += d_finds_in_band ? d_stream.offset_hz - d_band.offset_hz : 0;
+    return found;
 }
 
 } // namespace gr::satpoint

@@ -1,53 +1,40 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "envelope_meter.h"
-#include "noise_finder.h"
-#include "periodogram.h"
-
-#include <optional>
-#include <vector>
+#include "narrow_band.h"
+#include "signal_finder.h"
+#include "spectrum_meter.h"
 
 namespace gr::satpoint
 {
 
-struct power_reading {
-    double power;                // mean square
-    std::optional<double> noise; // the part of it that is noise, where that can be measured
-};
-
-//! Power in a channel and the noise beside it, from an averaged, half-overlapped periodogram.
+/*!
+ * Measures a channel, and finds the signals around it.
+ *
+ * A channel that is a small part of its stream is measured in a narrow band around it. The whole
+ * stream is then only glanced at, to tell a signal that fills that band from noise.
+ */
 class channel_meter
 {
 public:
-    //! Throws std::invalid_argument if the channel cannot be measured in that many samples.
-    channel_meter(double samp_rate, double offset_hz, double bandwidth_hz, uint64_t interval);
+    //! Throws std::invalid_argument if the channel cannot be measured in one interval.
+    explicit channel_meter(const search_plan& plan);
 
-    int frame_size() const { return d_size; }
+    void set_search(double search_hz);
+    void add(const gr_complex* samples, int count);
 
-    //! Shows each frame to `on_frame` as well, to save another transform.
-    template <typename Handler>
-    void add(const gr_complex* samples, int count, Handler on_frame)
-    {
-        d_frames.add(samples, count, [&] {
-            on_frame(d_frames);
-            add_frame();
-        });
-    }
-
-    //! The average since the last call; nothing if no frame was finite.
+    //! Since the last call; nothing if no frame was finite.
     std::optional<power_reading> take();
+    std::vector<found_signal> take_signals();
 
 private:
-    void add_frame();
+    void add_to_band(const gr_complex* samples, int count);
 
-    const int d_size;
-    periodogram d_frames;
-    std::vector<std::pair<int, double>> d_channel; // bin, and how much of it is inside
-    spectrum d_bins;
-    envelope_meter d_envelope;
-    noise_finder d_noise;
-    const uint64_t d_envelope_stride; // in frames
+    search_plan d_stream, d_band; // the same, unless it is narrowed
+    std::optional<narrow_band> d_narrow;
+    std::optional<spectrum_meter> d_meter, d_glances;
+    std::optional<signal_finder> d_finder;
+    bool d_finds_in_band = true;
 };
 
 } // namespace gr::satpoint

@@ -20,11 +20,14 @@ namespace gr::satpoint
 class noise_finder
 {
 public:
-    //! All in bins.
-    noise_finder(int size, double centre, double half_width)
-        : d_centre(static_cast<int>(std::lround(centre))), d_half_width(half_width),
-          d_edge(half_width + guard_bins), d_reach(d_edge + std::max(4 * half_width, 64.0)),
-          d_bins(size), d_envelope(size / 2)
+    static constexpr double usable_band = 0.45; // of samp_rate; a radio's filter rolls off beyond
+    static constexpr double flat_band = 0.35;   // and a poor one's beyond this
+
+    //! In bins, but for the share of the sample rate that is usable.
+    noise_finder(int size, double centre, double half_width, double usable_share)
+        : d_usable_share(usable_share), d_centre(static_cast<int>(std::lround(centre))),
+          d_half_width(half_width), d_edge(half_width + guard_bins),
+          d_reach(d_edge + std::max(4 * half_width, 64.0)), d_bins(size), d_envelope(size / 2)
     {
     }
 
@@ -42,7 +45,7 @@ public:
         const int first = std::max(d_centre - half, -bins.size() / 2);
         d_channel = d_bins.mean(first, std::min(d_centre + half + 1, bins.size() / 2) - first);
 
-        auto [noise, on_plateau] = nearest_floor(usable_band);
+        auto [noise, on_plateau] = nearest_floor(d_usable_share);
         if (!noise) {
             d_proof = wary; // what fell away may be the receiver's edge, or a signal's
             std::tie(noise, on_plateau) = nearest_floor(flat_band);
@@ -54,9 +57,7 @@ public:
     }
 
 private:
-    static constexpr double guard_bins = 6;     // the Hann window's leakage is then below -55 dB
-    static constexpr double usable_band = 0.45; // of samp_rate; a radio's filter rolls off beyond
-    static constexpr double flat_band = 0.35;   // and a poor one's beyond this
+    static constexpr double guard_bins = 6; // the Hann window's leakage is then below -55 dB
     static constexpr double pooled_frames = 128;
     static constexpr double growth = 1.5;         // from one window to the next
     static constexpr double least_samples = 200;  // fewer cannot show that a floor is flat
@@ -125,7 +126,7 @@ private:
             return {};
         // Beside a very wide channel there is too little to judge, so its rim is judged too.
         const double inner =
-            std::min(d_edge, (usable_band * d_bins.size() + std::abs(d_centre)) / growth);
+            std::min(d_edge, (d_usable_share * d_bins.size() + std::abs(d_centre)) / growth);
         const double enough =
             std::min(inner + 0.5 * least_samples / d_bins.samples_a_bin(), d_reach);
         std::vector<window> found;
@@ -233,6 +234,7 @@ private:
         return cells;
     }
 
+    const double d_usable_share;
     const int d_centre;
     const double d_half_width;
     const double d_edge;  // from the centre, past the channel and its leakage

@@ -11,6 +11,8 @@ constexpr double coarsest_bin_hz = 100; // parts a birdie from the tones of 1200
 constexpr int least_size = 64, most_size = 1 << 20;
 constexpr int least_widest_bins = 20;
 constexpr double widest_share = 0.4; // of the stream; a wider hump is the receiver's passband
+// Looking this far past the search shows the whole of a signal at its edge, and noise beyond.
+constexpr double margin_share = 0.7;        // of the widest signal
 constexpr double assumed_channel_hz = 25e3; // when there is none
 constexpr double widest_gap_hz = 5e3;       // the deviation of the widest FSK
 constexpr double worst_sigma_hz = 80;
@@ -30,7 +32,19 @@ int fine_size(double rate, double samples, int most)
     return size;
 }
 
+double widest_signal_hz(const search_plan& plan)
+{
+    const double channel_hz = plan.bandwidth_hz > 0 ? plan.bandwidth_hz : assumed_channel_hz;
+    return std::min(2 * channel_hz, widest_share * plan.samp_rate);
+}
+
 } // namespace
+
+double signal_finder::reach_hz(const search_plan& plan)
+{
+    const double width_hz = plan.search_hz > 0 ? plan.search_hz : plan.bandwidth_hz;
+    return width_hz / 2 + margin_share * widest_signal_hz(plan);
+}
 
 signal_finder::signal_finder(const search_plan& plan, int meter_size)
 {
@@ -41,10 +55,7 @@ signal_finder::signal_finder(const search_plan& plan, int meter_size)
     if (d_low_hz >= d_high_hz || plan.interval < 2 * least_size)
         return;
 
-    // Looking this far past the search shows the whole of a signal at its edge, and noise beyond.
-    const double widest_hz = std::min(2 * (meter_size ? plan.bandwidth_hz : assumed_channel_hz),
-                                      widest_share * plan.samp_rate);
-    const double margin_hz = 0.7 * widest_hz;
+    const double widest_hz = widest_signal_hz(plan), margin_hz = margin_share * widest_hz;
     const double low_hz = std::max(d_low_hz - margin_hz, -edge_hz);
     const double high_hz = std::min(d_high_hz + margin_hz, edge_hz);
     plan_frames(plan, meter_size, low_hz, high_hz);
@@ -67,7 +78,7 @@ void signal_finder::plan_frames(const search_plan& plan,
                                 double high_hz)
 {
     double rate = plan.samp_rate, hop = 0;
-    if (meter_size == 0 && rate > fastest_whole_rate) {
+    if (plan.bandwidth_hz == 0 && rate > fastest_whole_rate) {
         d_size = fine_size(rate, plan.interval, most_sampled_size);
         const double frames = std::round(sampled_frames_a_second * plan.interval / rate);
         hop = std::max(d_size / 2.0, plan.interval / std::max(frames, least_sampled_frames));

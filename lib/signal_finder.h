@@ -33,8 +33,11 @@ struct search_plan {
 class signal_finder
 {
 public:
-    //! `meter_size` is that of the channel meter's frames; 0 if there is no meter.
+    //! `meter_size` is that of the channel meter's frames; 0 if it cannot share them.
     signal_finder(const search_plan& plan, int meter_size);
+
+    //! How far it looks each way from a channel's centre.
+    static double reach_hz(const search_plan& plan);
 
     void add_samples(const gr_complex* samples, int count);
     void add_meter_frame(periodogram& frame);

@@ -74,8 +74,10 @@ public:
             throw std::invalid_argument("search must be 0 or more, in Hz");
         const std::lock_guard lock(d_mutex);
         d_search_hz = search;
-        if (d_rate > 0 && d_fits)
-            build_finder(d_offset_hz, d_bandwidth_hz);
+        if (d_channel)
+            d_channel->set_search(search);
+        else if (d_rate > 0 && d_fits)
+            d_finder.emplace(search_plan{d_rate, d_interval, d_offset_hz, 0, search}, 0);
     }
 
     int work(int count, gr_vector_const_void_star& inputs, gr_vector_void_star&) override
@@ -123,21 +125,15 @@ private:
         if (!(interval_s * rate >= 0.5 && interval_s <= 86400))
             throw std::invalid_argument("interval must be from one sample to a day, in seconds");
         const auto interval = static_cast<uint64_t>(std::llround(interval_s * rate));
-        d_channel = bandwidth_hz == 0
-                        ? nullptr
-                        : std::make_unique<channel_meter>(rate, offset_hz, bandwidth_hz, interval);
+        const search_plan plan{rate, interval, offset_hz, bandwidth_hz, d_search_hz};
+        d_channel = bandwidth_hz == 0 ? nullptr : std::make_unique<channel_meter>(plan);
+        if (!d_channel)
+            d_finder.emplace(plan, 0);
         d_interval = interval;
         d_rate = rate;
         if (!std::exchange(d_fits, true))
             d_logger->info("giving readings again, at {:.9g} Sps", rate);
-        build_finder(offset_hz, bandwidth_hz);
         restart();
-    }
-
-    void build_finder(double offset_hz, double bandwidth_hz)
-    {
-        d_finder.emplace(search_plan{d_rate, d_interval, offset_hz, bandwidth_hz, d_search_hz},
-                         d_channel ? d_channel->frame_size() : 0);
     }
 
     void restart()
@@ -155,13 +151,12 @@ private:
         for (int done = 0; done < count;) {
             const int length =
                 std::min<uint64_t>(std::min(count - done, chunk), d_interval - d_seen);
-            if (d_channel)
-                d_channel->add(in + done, length, [&](periodogram& frame) {
-                    d_finder->add_meter_frame(frame);
-                });
-            else
+            if (d_channel) {
+                d_channel->add(in + done, length);
+            } else {
                 add_energy(in + done, length);
-            d_finder->add_samples(in + done, length);
+                d_finder->add_samples(in + done, length);
+            }
             done += length;
             d_seen += length;
             if (d_seen == d_interval) {
@@ -192,7 +187,7 @@ private:
     void publish(double time)
     {
         messages::signal_places signals{d_offset_hz, {}, {}};
-        for (const found_signal& each : d_finder->take()) {
+        for (const found_signal& each : d_channel ? d_channel->take_signals() : d_finder->take()) {
             signals.centres_hz.push_back(each.centre_hz);
             signals.widths_hz.push_back(each.width_hz);
         }
@@ -215,7 +210,7 @@ private:
     std::mutex d_mutex;
     sample_clock d_clock;
     std::unique_ptr<channel_meter> d_channel;
-    std::optional<signal_finder> d_finder;
+    std::optional<signal_finder> d_finder; // for total power; a channel has its own
     std::vector<gr::tag_t> d_tags;
     double d_rate = 0; // that the meter was last built for
     bool d_fits = true;

@@ -1,0 +1,79 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/fft/fft.h>
+#include <volk/volk.h>
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+namespace gr::satpoint
+{
+
+//! One band of a stream at a lower rate, by overlap-save. Its cost is one small FFT of the stream.
+class narrow_band
+{
+public:
+    static constexpr int size = 2048;         // larger FFTs outgrow the fastest cache
+    static constexpr double flat_share = 0.4; // of the new rate, each way; then it falls to nothing
+
+    //! `centre` is a share of the stream's rate, and `factor` a power of two up to 8.
+    narrow_band(double centre, int factor)
+        : d_count(size / factor),
+          d_centre(4 * std::lround(centre * size / 4)), // whole turns in a hop, so blocks join up
+          d_forward(size), d_inverse(d_count), d_gains(d_count)
+    {
+        // A Gaussian edge has the shortest tail in time, and the tail must die within the overlap.
+        const double edge = (flat_share + 0.5) / 2, width = (0.5 - flat_share) / 4.5;
+        for (int bin = 0; bin < d_count; bin++) {
+            const double away = static_cast<double>(std::min(bin, d_count - bin)) / d_count;
+            d_gains[bin] = 0.5 * std::erfc((away - edge) / width) / size;
+        }
+    }
+
+    double centre() const { return static_cast<double>(d_centre) / size; }
+    int factor() const { return size / d_count; }
+
+    //! Calls `on_samples(samples, count)` for each block that these samples complete.
+    template <typename Handler>
+    void add(const gr_complex* samples, int count, Handler on_samples)
+    {
+        gr_complex* const block = d_forward.get_inbuf();
+        while (count > 0) {
+            const int taken = std::min(count, size - d_filled);
+            std::copy_n(samples, taken, block + d_filled);
+            samples += taken;
+            count -= taken;
+            d_filled += taken;
+            if (d_filled == size) {
+                transform();
+                on_samples(d_inverse.get_outbuf() + d_count / 8, d_count * 3 / 4);
+                d_filled = size / 4;
+                std::copy_n(block + size - d_filled, d_filled, block);
+            }
+        }
+    }
+
+private:
+    void transform()
+    {
+        d_forward.execute();
+        const gr_complex* const bins = d_forward.get_outbuf();
+        gr_complex* const kept = d_inverse.get_inbuf();
+        for (int bin = -d_count / 2, run; bin < d_count / 2; bin += run) {
+            const int from = (d_centre + bin) & (size - 1), to = bin & (d_count - 1);
+            run = std::min({size - from, d_count - to, d_count / 2 - bin}); // until either wraps
+            volk_32fc_32f_multiply_32fc(kept + to, bins + from, &d_gains[to], run);
+        }
+        d_inverse.execute();
+    }
+
+    const int d_count, d_centre; // in bins
+    gr::fft::fft_complex_fwd d_forward;
+    gr::fft::fft_complex_rev d_inverse;
+    std::vector<float> d_gains;
+    int d_filled = 0;
+};
+
+} // namespace gr::satpoint
