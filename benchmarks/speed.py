@@ -8,6 +8,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
+from datetime import datetime
 from pathlib import Path
 
 import numpy as np
@@ -19,20 +20,28 @@ from benchmarks.report import print_table
 from benchmarks.signals import Scene
 from benchmarks.skies import EPOCH
 from benchmarks.vehicles import DATA
+from tests.support.doppler import a_pass
+from tests.support.elements import POLAR
 
 Row = tuple[str, str, str]
 
 _SAMPLES, _RATE = 300_000_000, 2e6
 _STATION = ("--station", "56.85,53.2")
 _SKYFIELD = """
-import sys
-from skyfield.api import load, wgs84
+import csv, sys
+from skyfield.api import EarthSatellite, load, wgs84
 from skyfield.iokit import parse_tle_file
+file, start, days = sys.argv[1], float(sys.argv[2]), int(sys.argv[3])
 scale, place = load.timescale(), wgs84.latlon(56.85, 53.2)
-for satellite in parse_tle_file(open(sys.argv[1], "rb"), scale):
-    times, events = satellite.find_events(place, scale.utc(2026, 4, 27), scale.utc(2026, 5, 4))
-    for days in times[events == 1].tt - scale.utc(2026, 4, 27).tt if len(events) else ():
-        print(satellite.model.satnum, 1777248000 + 86400 * days)
+first, last = (scale.utc(1970, 1, 1 + int(start / 86400) + day) for day in (0, days))
+if file.endswith(".csv"):
+    satellites = [EarthSatellite.from_omm(scale, row) for row in csv.DictReader(open(file))]
+else:
+    satellites = parse_tle_file(open(file, "rb"), scale)
+for satellite in satellites:
+    times, events = satellite.find_events(place, first, last)
+    for after in times[events == 1].tt - first.tt if len(events) else ():
+        print(satellite.model.satnum, start + 86400 * after)
 """
 
 
@@ -94,19 +103,30 @@ def _finding_a_signal() -> Iterator[Row]:
     )
     yield "the same, with a signal to find", "1 times", f"{ratio:.2f} times"
 
+    for rate, bandwidth_hz in ((_RATE, 15e3), (_RATE, 3e3), (_RATE, 50e3), (48e3, 12e3)):
+        what = (
+            f"{bandwidth_hz / 1e3:g} kHz of {rate / 1e3:g}, against an Xlating FIR and that probe"
+        )
+        ratios = (_channel_ratio(rate, bandwidth_hz, edge) for edge in (0.25, 0.5))
+        yield what, "faster", "{:.2f} times, or {:.2f} with half the taps".format(*ratios)
+
+
+def _channel_ratio(rate: float, bandwidth_hz: float, edge: float) -> float:
+    """The filter's `edge` is its transition, as a share of the channel. It decimates all it can."""
+    scene = Scene(rate, 0, 1)
+    samples = scene.noise() + scene.at(1000, -5, scene.packets())
+
     def filter_and_probe() -> list[gr.basic_block]:
-        taps = filter.firdes.low_pass(1, _RATE, 7500, 3750)
-        channel = filter.freq_xlating_fir_filter_ccf(100, taps, 1000, _RATE)
+        taps = filter.firdes.low_pass(1, rate, bandwidth_hz / 2, edge * bandwidth_hz)
+        factor = int(rate / bandwidth_hz / (1 + edge))
+        channel = filter.freq_xlating_fir_filter_ccf(factor, taps, 1000, rate)
         return [channel, analog.probe_avg_mag_sqrd_c(0, 1e-3)]
 
-    ratio = _times_faster(
-        lambda: _stream_s(lambda: [satpoint.signal_strength(_RATE, 0.2, 1000, 15e3)], samples),
+    return _times_faster(
+        lambda: _stream_s(
+            lambda: [satpoint.signal_strength(rate, 0.2, 1000, bandwidth_hz)], samples
+        ),
         lambda: _stream_s(filter_and_probe, samples),
-    )
-    yield (
-        "a 15 kHz channel, against a Frequency Xlating FIR and that probe",
-        "1 times",
-        f"{ratio:.2f} times",
     )
 
 
@@ -122,21 +142,11 @@ def _process(*command: object) -> tuple[float, float, list[str]]:
         return seconds, usage.ru_maxrss / 1024, out.readlines()
 
 
-def passes() -> Iterator[Row]:
-    amateur = DATA / "elements" / "amateur-2026-04.tle"
-    ours = (
-        "satpoint",
-        "passes",
-        *_STATION,
-        "--elements",
-        amateur,
-        "--time",
-        "2026-04-27",
-        "--hours",
-        168,
-        "--json",
-    )
-    theirs = (sys.executable, "-c", _SKYFIELD, amateur)
+def _against_skyfield(elements: Path, date: str, days: int) -> str:
+    start = datetime.fromisoformat(f"{date}T00:00+00:00").timestamp()
+    ours = ("satpoint", "passes", *_STATION, "--json", "--elements", elements)
+    ours += ("--time", date, "--hours", 24 * days)
+    theirs = (sys.executable, "-c", _SKYFIELD, elements, start, days)
     ratio = _times_faster(lambda: _process(*ours)[0], lambda: _process(*theirs)[0])
     spans: dict[int, list[tuple[float, float]]] = {}
     for row in map(json.loads, _process(*ours)[2]):
@@ -145,11 +155,21 @@ def passes() -> Iterator[Row]:
     missed = sum(
         not any(a - 1 < float(t) < b + 1 for a, b in spans.get(int(n), ())) for n, t in peaks
     )
-    found = f"{ratio:.1f} times; {missed} of {len(peaks)} missed"
-    yield "a week for 96 satellites, against skyfield", "3 times, none missed", found
+    return f"{ratio:.1f} times; {missed} of {len(peaks)} missed"
+
+
+def passes() -> Iterator[Row]:
+    amateur = DATA / "elements" / "amateur-2026-04.tle"
+    found = _against_skyfield(amateur, "2026-04-27", 7)
+    yield "a week for 96 satellites, against skyfield", "5 times, none missed", found
 
     catalogue = DATA / "elements" / "active-2026-07.csv"
     lines = catalogue.read_text().splitlines(keepends=True)
+    with tempfile.NamedTemporaryFile("w", suffix=".csv") as some:
+        some.writelines(lines[::10][:1501])
+        some.flush()
+        found = _against_skyfield(Path(some.name), "2026-07-15", 1)
+    yield "a day for 1,500 objects, against skyfield", "7 times, none missed", found
     command = (*_STATION, "--time", "2026-07-15", "--json", "--elements")
     with tempfile.NamedTemporaryFile("w") as quarter:
         quarter.writelines(lines[::4])
@@ -166,14 +186,15 @@ def passes() -> Iterator[Row]:
     yield "`look` at one of the 96", "0.5 s", f"{look_s:.2f} s"
 
 
-def station_load() -> Iterator[Row]:
+def _load(**sky: object) -> float:
+    """The share of a core. The samples are few, since their cost depends on the radio."""
     graph = gr.top_block()
-    tracker = satpoint.tracker("48,11", plane="420,3,90", epoch=EPOCH, start_time=EPOCH - 100)
+    tracker = satpoint.tracker("48,11", **sky)
     seeker, rotator = (
         satpoint.peak_seeker(3),
         satpoint.hamlib_rotator(beamwidth=3, az_rate=60, el_rate=60),
     )
-    meter = satpoint.signal_strength(1000, start_time=EPOCH - 100)
+    meter = satpoint.signal_strength(1000, start_time=sky["start_time"])
     graph.connect(
         analog.sig_source_c(1000, analog.GR_COS_WAVE, 10, 1), blocks.throttle(8, 1000), meter
     )
@@ -185,13 +206,21 @@ def station_load() -> Iterator[Row]:
     ):
         graph.msg_connect(source, port, sink, port)
     graph.start(200)
-    time.sleep(3)
+    time.sleep(10)
     began = time.process_time()
     time.sleep(20)
     share = (time.process_time() - began) / 20
     graph.stop()
     graph.wait()
+    return share
+
+
+def station_load() -> Iterator[Row]:
+    share = _load(plane="420,3,90", epoch=EPOCH, start_time=EPOCH - 100)
     yield "tracker, seeker and rotator at 10 Hz", "3% of a core", f"{share:.1%}"
+    truth = a_pass(POLAR, (20, 80), np.random.default_rng(0))
+    share = _load(elements=POLAR.tle(), start_time=truth.rise - 1800)
+    yield "the same, between passes", "0.5% of a core", f"{share:.2%}"
 
 
 def main() -> None:
