@@ -29,6 +29,8 @@ _LOOKALIKES = {
 def normalise(text: str, keep: str = "") -> str:
     """Plain newlines, and ASCII for the spaces, dashes and quotes that web pages put in."""
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if text.isascii():
+        return text.replace("\x1a", "")
     for odd, usual in _LOOKALIKES.items():
         if odd in text and odd not in keep:
             text = text.replace(odd, usual)

@@ -58,20 +58,21 @@ def _identity(fields: Mapping[str, Any]) -> tuple[str, int | None]:
 
 def _record(fields: Mapping[str, Any], place: str) -> Record:
     name, norad = _identity(fields)
+    texts = {key: _text(fields, key) for key in _KEYS if key in fields}
     try:
         for key, allowed in _SGP4_METADATA.items():
-            if (stated := _text(fields, key).upper()) and stated not in allowed:
+            if (stated := texts.get(key, "").upper()) and stated not in allowed:
                 raise InputError(f"its {key.upper()} is {plain(stated)}; SGP4 needs {allowed[0]}")
-        require_sgp4_type(_text(fields, "ephemeris_type")[:1])
-        if norad is None and _text(fields, "norad_cat_id"):
+        require_sgp4_type(texts.get("ephemeris_type", "")[:1])
+        if norad is None and texts.get("norad_cat_id"):
             raise InputError("its NORAD_CAT_ID is not a number of up to nine digits")
-        if missing := [key for key in ("epoch", *_ORBIT_KEYS) if not _text(fields, key)]:
+        if missing := [key for key in ("epoch", *_ORBIT_KEYS) if not texts.get(key)]:
             raise InputError(f"it has no {missing[0].upper()}")
-        epoch = _text(fields, "epoch")
+        epoch = texts["epoch"]
         if not _WITH_SECONDS.search(epoch):
             raise InputError(f"its EPOCH '{plain(epoch)}' is not a date and time with seconds")
         values = [
-            number(_text(fields, key) or 0, key.upper(), comma_is_decimal=True)
+            number(texts.get(key) or 0, key.upper(), comma_is_decimal=True)
             for key in (*_ORBIT_KEYS, "bstar")
         ]
         return ElementSet(name, norad, unix_time(epoch, "EPOCH"), *values)

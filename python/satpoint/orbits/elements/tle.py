@@ -4,10 +4,10 @@
 The sgp4 package's own reader accepts wrong checksums and garbage, so fields are read here.
 """
 
-import calendar
-import operator
 import re
 from collections.abc import Iterator
+from datetime import datetime, timezone
+from functools import cache
 
 from ...inputs.errors import InputError, plain
 from .element_set import Damage, ElementSet, Record, require_sgp4_type
@@ -25,6 +25,7 @@ _JOINED_SECOND = re.compile(
 )
 _JOINTS = " \t,;|\"'"
 _LONGEST_SINGLE = 100
+_CHECKSUM_WORTH = bytes(b - 48 if 48 <= b <= 57 else b == ord("-") for b in range(256))
 _POINT_COLUMNS = {"1": (23,), "2": (11, 20, 37, 46, 54)}
 _DATA_COLUMNS = {"1": 61, "2": 63}
 _DECIMAL = re.compile(r" *[-+]? *\d*\.\d+ *", re.A)
@@ -49,7 +50,7 @@ _COLLAPSED = {
 
 def catalogue_number(text: str) -> int | None:
     """From digits or Alpha-5, where A0000 is 100000."""
-    if re.fullmatch(r"\d{1,9}", text, re.A):
+    if text.isascii() and text.isdigit() and len(text) <= 9:
         return int(text)
     if re.fullmatch(_NUMBER, text, re.A):
         return (_ALPHA5.index(text[0]) + 10) * 10_000 + int(text[1:])
@@ -66,7 +67,7 @@ def tle_number(norad: int) -> str | None:
 
 def digit_sum(text: str) -> int:
     """A minus sign counts as 1."""
-    return sum(map(operator.mul, map(text.count, "123456789-"), (1, 2, 3, 4, 5, 6, 7, 8, 9, 1)))
+    return sum(text.encode(errors="replace").translate(_CHECKSUM_WORTH))
 
 
 def checksum(line: str) -> int:
@@ -76,8 +77,13 @@ def checksum(line: str) -> int:
 def epoch_time(year_in_century: int, day: float) -> float:
     if not 0 <= day < 367 or year_in_century < 0:
         raise InputError("its epoch is not a day of the year")
+    return _new_year(year_in_century) + (day - 1) * 86400.0
+
+
+@cache
+def _new_year(year_in_century: int) -> float:
     year = year_in_century + (2000 if year_in_century < 57 else 1900)
-    return calendar.timegm((year, 1, 1, 0, 0, 0)) + (day - 1) * 86400.0
+    return datetime(year, 1, 1, tzinfo=timezone.utc).timestamp()
 
 
 def _lines(text: str) -> Iterator[tuple[int, str]]:
