@@ -182,3 +182,12 @@ def test_size_draws_a_mounts_own_limits(monkeypatch):
     )
     _, speeds, error = drawn[0].axes
     assert [speeds.lines[1].get_ydata()[0], error.lines[1].get_ydata()[0]] == [4, 3.5]
+
+
+def test_gnu_radios_own_log_stays_out_of_the_results():
+    code = (
+        "from gnuradio.satpoint.cli.main import main; main([]);"
+        "from gnuradio import gr; gr.logger('probe').warn('a remark')"
+    )
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert done.stdout == "" and "a remark" in done.stderr

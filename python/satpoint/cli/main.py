@@ -70,6 +70,8 @@ def _run(arguments: Sequence[str]) -> int:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices here are tiny
+    if "gnuradio.gr" not in sys.modules:  # it reads this once, and would log among our results
+        os.environ.setdefault("GR_CONF_LOG_LOG_FILE", "stderr")
     to_stderr = log_to_stderr()
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="replace")
