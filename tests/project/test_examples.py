@@ -13,7 +13,7 @@ from gnuradio.satpoint import pass_replay
 from benchmarks.frames import count_frames
 from tests.support.elements import EPOCH, LOW
 from tests.support.emulators import SmallServer
-from tests.support.grc import DEFINITIONS, Running, grcc
+from tests.support.grc import DEFINITIONS, THROTTLE, Running, grcc
 from tests.support.processes import ROOT, satpoint, wait_until
 
 EXAMPLES = sorted((ROOT / "examples").glob("*.grc"))
@@ -74,7 +74,7 @@ def test_the_first_pass_is_init_open_and_run(tmp_path, processes, server, monkey
     assert satpoint("init", "--station", "48,11", "--rotator", mast.address, *limits).status == 0
     example = yaml.safe_load((ROOT / "examples" / "real_station.grc").read_text())
     sdr = next(each for each in example["blocks"] if each["name"] == "sdr")
-    sdr.update(id="blocks_throttle", parameters={"samples_per_second": "8000"})
+    sdr.update(id=THROTTLE, parameters={"samples_per_second": "8000"})
     example["blocks"].append(
         {**sdr, "name": "noise", "id": "analog_noise_source_x", "parameters": {}}
     )

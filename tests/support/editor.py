@@ -9,8 +9,7 @@ from unittest import mock
 
 import yaml
 from gnuradio import gr
-from gnuradio.grc.core import Constants
-from gnuradio.grc.core.platform import Platform
+from gnuradio.grc.core.platform import Cache, Platform
 
 _STATE = {"coordinate": [0, 0], "rotation": 0, "state": "enabled"}
 
@@ -22,7 +21,7 @@ def _platform():
     )
     with (
         tempfile.TemporaryDirectory() as folder,
-        mock.patch.object(Constants, "CACHE_FILE", f"{folder}/cache"),
+        mock.patch(f"{Platform.__module__}.Cache", lambda _, **o: Cache(f"{folder}/cache", **o)),
     ):
         platform.build_library()
     return platform

@@ -10,12 +10,16 @@ import sys
 from pathlib import Path
 
 import yaml
+from gnuradio import gr
 
 from tests.support.processes import ROOT, wait_until
 
 DEFINITIONS = {
     d["id"]: d for d in (yaml.safe_load(f.read_text()) for f in (ROOT / "grc").glob("*.yml"))
 }
+# Newer releases have a second throttle, and warn of the first.
+_STOCK = Path(gr.prefix(), "share/gnuradio/grc/blocks")
+THROTTLE = "blocks_throttle" + "2" * (_STOCK / "blocks_throttle2.block.yml").exists()
 
 
 def grcc(folder, *files):
