@@ -6,7 +6,7 @@ from typing import Any
 
 from ..geometry.earth import Site
 from ..inputs.errors import InputError, choose, plain
-from ..inputs.times import unix_time
+from ..inputs.times import is_now, unix_time
 from ..inputs.values import frequency_hz, is_blank, longitude, number, numbers, positive, switch
 from ..orbits.bodies import BODIES, Body
 from ..orbits.elements.catalogue import Catalogue
@@ -44,6 +44,7 @@ class TargetSettings:
             for key in ("mode", "uplink_mode")
         )
         tone_hz = number(options["tone"], "tone, in Hz,", 50, 300) if options.get("tone") else None
+        epoch = options.get("epoch", "now")  # the start, so that it holds through later changes
         return cls(
             kind,
             options[kind],
@@ -51,7 +52,7 @@ class TargetSettings:
             number(options.get("min_peak", 0), "least peak elevation", 0, 90),
             Channel(downlink_hz, uplink_hz, mode, uplink_mode, tone_hz),
             str(options.get("transmitter", "")).strip(),
-            unix_time(options["epoch"], "epoch") if "epoch" in options else None,
+            None if is_now(epoch) else unix_time(epoch, "epoch"),
             switch(options.get("straight", False), "straight"),
         )
 

@@ -13,7 +13,7 @@ from .station import as_station
 _READERS: dict[str, Callable[[Any], object]] = {
     "station": as_station,
     "longitude": values.longitude,
-    "time": times.unix_time,
+    "time": times.start_time,
     "mask": parse_horizon,
     "azimuth range": lambda value: make_mount({"az_range": value}),
     "elevation range": lambda value: make_mount({"el_range": value}),
