@@ -22,6 +22,7 @@ from benchmarks.skies import EPOCH
 from benchmarks.vehicles import DATA
 from tests.support.doppler import a_pass
 from tests.support.elements import POLAR
+from tests.support.processes import Processes
 
 Row = tuple[str, str, str]
 
@@ -186,6 +187,17 @@ def passes() -> Iterator[Row]:
     yield "`look` at one of the 96", "0.5 s", f"{look_s:.2f} s"
 
 
+def _share_of_a_core(graph: gr.top_block) -> float:
+    graph.start(200)
+    time.sleep(10)
+    began = time.process_time()
+    time.sleep(20)
+    share = (time.process_time() - began) / 20
+    graph.stop()
+    graph.wait()
+    return share
+
+
 def _load(**sky: object) -> float:
     """The share of a core. The samples are few, since their cost depends on the radio."""
     graph = gr.top_block()
@@ -205,22 +217,29 @@ def _load(**sky: object) -> float:
         ("strength", meter, seeker),
     ):
         graph.msg_connect(source, port, sink, port)
-    graph.start(200)
-    time.sleep(10)
-    began = time.process_time()
-    time.sleep(20)
-    share = (time.process_time() - began) / 20
-    graph.stop()
-    graph.wait()
-    return share
+    return _share_of_a_core(graph)
 
 
 def station_load() -> Iterator[Row]:
     share = _load(plane="420,3,90", epoch=EPOCH, start_time=EPOCH - 100)
     yield "tracker, seeker and rotator at 10 Hz", "3% of a core", f"{share:.1%}"
     truth = a_pass(POLAR, (20, 80), np.random.default_rng(0))
-    share = _load(elements=POLAR.tle(), start_time=truth.rise - 1800)
+    share = _load(elements=truth.orbit.tle(), start_time=truth.rise - 1800)
     yield "the same, between passes", "0.5% of a core", f"{share:.2%}"
+    processes = Processes()
+    try:
+        parked = {"park": "0,0", "park_after_pass": True}
+        rotator = {"address": processes.hamlib_daemon("rotctld")[1]}
+        station = satpoint.Station("48,11", truth.rise - 1800, rotator=rotator, **parked)
+        antenna = satpoint.antenna_controller(
+            1000, station, elements=truth.orbit.tle(), frequency=437e6
+        )
+        graph, source = gr.top_block(), analog.noise_source_c(analog.GR_GAUSSIAN, 1)
+        graph.connect(source, blocks.throttle(8, 1000), antenna, blocks.null_sink(8))
+        share = _share_of_a_core(graph)
+    finally:
+        processes.end_all()
+    yield "the Antenna Controller on rotctld, between passes", "0.5% of a core", f"{share:.2%}"
 
 
 def main() -> None:

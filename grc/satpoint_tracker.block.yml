@@ -235,6 +235,12 @@ parameters:
   dtype: real
   default: '10'
   hide: part
+- id: idle_rate
+  label: Between Passes (Hz)
+  category: Options
+  dtype: real
+  default: '1'
+  hide: part
 - id: recording_rate
   label: Recording Rate (Sps)
   category: Options
@@ -268,6 +274,7 @@ outputs:
 asserts:
 - ${ satpoint.companion.check() }
 - ${ satpoint.companion.demand(0 < rate <= 1000, "Messages a Second must be above 0, and at most 1000") }
+- ${ satpoint.companion.demand(0.5 <= idle_rate <= 1000, "Between Passes must be from 0.5 to 1000 messages a second") }
 - ${ satpoint.companion.demand(recording_rate >= 0, "Recording Rate cannot be negative") }
 
 templates:
@@ -317,6 +324,7 @@ templates:
         refraction=${refraction},
         ignore_checksums=${ignore_checksums},
         rate=${rate},
+        idle_rate=${idle_rate},
         recording_rate=${recording_rate},
     )
   callbacks:
@@ -371,6 +379,7 @@ documentation: |-
   Learn from Doppler: corrects the orbit's timing and the transmitter's offset from where the signal is heard. It needs the downlink's frequency. Set Signal Strength's Search Width to about 100 parts in a million of that.
   Most Early or Late, Most Carrier Offset: a signal further out is not the satellite. Blank is 120 s, and 25 parts in a million.
   Doppler Log: a folder for the measurements, which satpoint fit and strf read, and for what has been learnt.
+  Between Passes: the rate of messages until a minute before a rise, unless it is on a vehicle.
   A blank field takes the Station's value, or the default.
 
 file_format: 1

@@ -39,6 +39,27 @@ def test_a_tracker_and_a_rotator_run_as_they_are(graph):
     assert pmt.is_null(pmt.cdr(pointing.raw[0]))
 
 
+def waiting():
+    return Tracking(satpoint.Station(PLACE, EPOCH - 900), PASS, None, lambda _: None)
+
+
+def test_it_idles_until_a_minute_before_the_rise(graph):
+    rise = waiting().at(EPOCH - 900).figures["aos"]
+    tracker = satpoint.tracker(PLACE, start_time=rise - 61.2, idle_rate=2, **PASS)
+    pointing = graph.tap(tracker, "pointing")
+    graph.start()
+    pointing.wait(lambda each: each["time"] > rise - 59.7)
+    gaps_s = np.diff([each["time"] for each in pointing.all])
+    assert gaps_s[0] >= 0.499 and min(gaps_s) == approx(0.1, abs=1e-3)
+
+
+def test_a_vehicle_is_never_idle():
+    tracking = waiting()
+    assert tracking.at(EPOCH - 900).pointing.idle_s > 500
+    tracking.platform.update({"time": EPOCH - 900, "heading": 10.0}, EPOCH - 900)
+    assert tracking.at(EPOCH - 900).pointing.idle_s == 0
+
+
 def test_a_rehearsal_announces_rise_and_set_and_keeps_one_clock(graph):
     tracker = satpoint.tracker(satpoint.Station(PLACE, EPOCH - 400, 200), **PASS)
     rotator = satpoint.hamlib_rotator()

@@ -16,6 +16,8 @@ from .messages import Fields, Pmt
 
 COMMANDS = ("on", "off", "reset")
 
+_AWAKE_S = 30.0  # before a rise, to learn the pace of the readings
+
 
 class peak_seeker(Block):
     """Corrects `pointing` by climbing to the peak of `strength`; see docs/blocks.md."""
@@ -61,7 +63,7 @@ class peak_seeker(Block):
         self._log_file = str(log_file or "")
         self._seeker = Seeker(settings, self.report, self._record if log_file else None)
         self._seeker.enable(bool(enabled))
-        self._reader = messages.PointingReader()
+        self._reader, self._asleep = messages.PointingReader(), False
         self._lock = threading.Lock()  # handlers share a thread, but GRC's callback has its own
 
     def set_enabled(self, enabled: bool) -> None:
@@ -84,6 +86,7 @@ class peak_seeker(Block):
     def on_pointing(self, message: Pmt) -> None:
         fields = Fields(message)
         answer = prediction = self._reader.read(fields)
+        self._asleep = prediction.idle_s > _AWAKE_S
         with self._lock:
             try:
                 self._seeker.set_beamwidth(self._beamwidth.degrees)
@@ -101,10 +104,13 @@ class peak_seeker(Block):
 
     @handler
     def on_strength(self, message: Pmt) -> None:
-        self._seeker.add_strength(messages.read_strength(Fields(message), self._seeker.now))
+        if not self._asleep:
+            self._seeker.add_strength(messages.read_strength(Fields(message), self._seeker.now))
 
     @handler
     def on_position(self, message: Pmt) -> None:
+        if self._asleep and self._beamwidth.reported_deg:
+            return
         position = messages.read_position(Fields(message), self._seeker.now)
         self._beamwidth.reported_deg = position.beamwidth
         self._seeker.add_position(position)

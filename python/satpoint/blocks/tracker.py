@@ -18,7 +18,8 @@ from ..settings.options import TARGET_KINDS, TRACKING, Options, given
 from ..settings.resolved import Settings
 from ..settings.station import EXAMPLE_SITE, EXAMPLE_TARGET, Station
 from ..settings.targets import target_named
-from ..tracking.core import Tracking
+from ..tracking.core import Tracking, Update
+from ..tracking.tuning import Tuning
 from . import messages
 from .base import Block, handler
 from .messages import Fields, Pmt
@@ -29,6 +30,7 @@ _CHANGEABLE = {**TRACKING, "satellites": (None, "")}
 _FASTEST_HZ = 50.0  # when attitude arrives this often
 _FASTEST_REHEARSAL_HZ = 200.0
 _REHEARSAL_CATCH_UP_S = 2.0
+_READY_S = 60.0  # before a rise, it is back at its full rate
 _SOURCES_POLL_S = 1.0
 _LAST_SAVE_S = 5.0  # a dead disk must not keep the flowgraph from stopping
 _LARGEST_BUFFER = 2**20  # samples by which another reader of a recording could be ahead
@@ -50,6 +52,7 @@ class tracker(Block):
         speed: Typed | None = None,
         recording_rate: Typed = 0.0,
         default_target: Options | None = None,
+        idle_rate: Typed = 1.0,
         **options: Any,
     ) -> None:
         self._recording_rate = number(recording_rate or 0, "recording rate", 0)
@@ -67,17 +70,17 @@ class tracker(Block):
             raise InputError("a recording needs the station's start time: that of its first sample")
         self._clock = station.clock
         self._period_s = 1 / positive(rate, "message rate", 1000)
+        self._idle_period_s = max(1 / number(idle_rate, "idle rate", 0.5, 1000), self._period_s)
         options = given(options, TRACKING, "tracker")
         if station.site is None and not (options or satellites or station.settings.targets):
             station = copy.copy(station)
             station.site, default_target = EXAMPLE_SITE, default_target or EXAMPLE_TARGET
             station.doubt = "no station or target given, so this is an example"
-        self._lock = threading.RLock()
+        self._lock, self._news = threading.RLock(), threading.Event()
         self._tracking = Tracking(station, options, satellites, self.report, default_target)
         self._warnings = self._tracking.announcer.warnings
         station.watch(self.configure, self.vet)
         station.warn = functools.partial(self._warnings.set, "Station's settings")
-        self._news = threading.Event()
         self._shared: tuple[object, Pmt] = (None, None)  # by all the messages of a pass
         self._channel = Channel()
         self._gate: bool | None = None
@@ -99,6 +102,7 @@ class tracker(Block):
                 self._warnings.set("settings", f"kept the old settings: {error}")
             else:
                 self._warnings.set("settings", "")
+        self._news.set()
 
     def standing_figures(self) -> dict[str, float | str | bool]:
         return self._tracking.announcer.standing_figures()
@@ -165,7 +169,9 @@ class tracker(Block):
             self._news.clear()
             on_time = abs(now - due) < step_s / 4
             due = due if on_time else now
-            self._emit(due, step_s if on_time else 0.0)
+            update = self._emit(due, step_s if on_time else 0.0)
+            idle = update is not None and update.pointing.idle_s > _READY_S + self._idle_period_s
+            step_s = speed * (self._idle_period_s if idle else self._period_s)
             due += step_s
             if self._news.wait(min(max(due - self._clock.now(), 0.0), step_s) / speed):
                 due = -math.inf
@@ -226,16 +232,19 @@ class tracker(Block):
         except InputError as error:
             warn(str(error))
 
-    def _emit(self, now: float, step_s: float) -> None:
+    def _emit(self, now: float, step_s: float) -> Update | None:
         with self._lock:
             update, tuning = self._tracking.at(now, step_s), self._tracking.tuning
         visible = update is not None and update.pointing.visible
         if visible != self._gate:
             self._gate = visible
             self.publish("gate", messages.encode_flag(visible))
-        if update is None:
-            return
-        pointing = update.pointing
+        if update:
+            self._publish_update(update, tuning)
+        return update
+
+    def _publish_update(self, update: Update, tuning: Tuning) -> None:
+        pointing, visible = update.pointing, update.pointing.visible
         if (of_the_pass := (pointing.path, self._tracking.about)) != self._shared[0]:
             self._shared = (of_the_pass, messages.encode_pass(*of_the_pass))
         values: dict[str, Any] = {**update.figures, "visible": visible, "target": pointing.target}

@@ -68,7 +68,9 @@ class _StandIns:
         station = Station(options.pop("location"), *clock, **options)
         return Preview(station, station.settings)
 
-    def tracker(self, station: Any, rate: Any, recording_rate: Any, **options: Any) -> Preview:
+    def tracker(
+        self, station: Any, rate: Any, idle_rate: Any, recording_rate: Any, **options: Any
+    ) -> Preview:
         preview = self._tracking(station, **options)
         if recording_rate and preview.station.clock.start is None:
             raise InputError("a recording needs the Station's start time: that of its first sample")

@@ -14,7 +14,7 @@ from ..settings.clock import MessageClock
 from ..simulation.rotator import Flaws, SimulatedRotator
 from .link import Link
 
-IDLE_POLL_S = 0.2
+IDLE_POLL_S, STILL_POLL_S = 0.2, 0.52
 _SIMULATION_STEP_S = 0.25
 _MOST_SIMULATION_STEPS = 100
 
@@ -53,7 +53,7 @@ class RotatorLink(Link):
         """Takes the offsets and the beam of that mount."""
         self.command(lambda controller: controller.adjust(controller.mount.aimed_like(mount)))
 
-    def _wait_for_work(self, longest_s: float = IDLE_POLL_S) -> None:
+    def _wait_for_work(self, longest_s: float) -> None:
         self.wake.wait(longest_s)
         self.wake.clear()
 
@@ -79,13 +79,16 @@ class SimulatedRotatorLink(RotatorLink):
         self.proven()
 
     def cycle(self) -> None:
-        self._wait_for_work()
+        with self._lock:
+            still = self._clock.speed <= 1 and self.controller.at_rest(self.device.elapsed_s)
+        self._wait_for_work(STILL_POLL_S if still else IDLE_POLL_S)
         speed = self._clock.speed
         now = self._clock.now(patience_s=1.0 if speed > 1 else 0.0)
         gap_s = now - self._time
         if not -speed <= gap_s <= 10 * max(speed, 1.0):  # the clock has been set
             self._time, gap_s = now, 0.0
-        steps = min(math.ceil(gap_s / _SIMULATION_STEP_S), _MOST_SIMULATION_STEPS)
+        step_s = 2 * STILL_POLL_S if still and speed <= 1 else _SIMULATION_STEP_S
+        steps = min(math.ceil(gap_s / step_s), _MOST_SIMULATION_STEPS)
         for _ in range(steps):
             self._time += gap_s / steps
             self.device.advance(gap_s / steps)

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What passes between the stages: where to point, where the antenna is, what it hears."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -61,6 +62,13 @@ class Pointing:
     deadband: float | None = None  # a seeker's request for finer steps
     nudge: float | None = None  # counts a seeker's moves: each goes out at once, however small
     late_s: float = 0.0  # by which the tracker has already moved the satellite along its orbit
+
+    @property
+    def idle_s(self) -> float:
+        """How long the antenna will have nothing to follow."""
+        if self.visible or self.attitude_rates or self.time is None:
+            return 0.0
+        return self.path.start - self.time if self.path else math.inf
 
     def direction_at(self, time: float) -> tuple[float, float]:
         """Carried forward along the path or the rates, keeping any offset from the path."""
