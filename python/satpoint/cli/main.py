@@ -2,11 +2,13 @@
 """Picks the subcommand, and turns bad input into one message."""
 
 import argparse
+import gc
 import os
 import re
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from types import ModuleType
 from typing import NoReturn
 
 from .. import __version__
@@ -49,6 +51,18 @@ def _with_negative_values(arguments: Sequence[str]) -> list[str]:
     return joined
 
 
+def _load(name: str) -> ModuleType:
+    """Modules are never garbage, and collecting among them takes a sixth of a quick command."""
+    if name not in sys.modules:
+        gc.disable()
+        try:
+            import_module(name)
+            gc.freeze()
+        finally:
+            gc.enable()
+    return sys.modules[name]
+
+
 def _run(arguments: Sequence[str]) -> int:
     parser = _Parser(
         prog="satpoint",
@@ -62,7 +76,7 @@ def _run(arguments: Sequence[str]) -> int:
         parser.print_help(sys.stderr)
         return 2
     name = parser.parse_args(arguments[:1]).command
-    command = import_module(f"{__package__}.{name.replace('-', '_')}")
+    command = _load(f"{__package__}.{name.replace('-', '_')}")
     parser = _Parser(prog=f"satpoint {name}", description=command.__doc__, allow_abbrev=False)
     command.add_arguments(parser)
     return command.run(parser.parse_args(_with_negative_values(arguments[1:]))) or 0

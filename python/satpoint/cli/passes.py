@@ -111,10 +111,20 @@ def _of_the_whole_catalogue(sky: Sky, end: float) -> Iterator[tuple[ScheduledTar
 
 def _rows(table: Array, names: list[tuple[str, int | None]]) -> Iterator[dict[str, Any]]:
     for line in table:
-        *figures, rises, sets, index = line.tolist()
+        aos, tca, los, max_el, aos_az, los_az, rises, sets, index = line.tolist()
         name, norad = names[int(index)]
-        values = dict(zip(_FIGURES, [*figures, bool(rises), bool(sets)], strict=True))
-        yield {"target": name, "norad": norad, **values}
+        yield {
+            "target": name,
+            "norad": norad,
+            "aos": aos,
+            "tca": tca,
+            "los": los,
+            "max_el": max_el,
+            "aos_az": aos_az,
+            "los_az": los_az,
+            "rises": bool(rises),
+            "sets": bool(sets),
+        }
 
 
 def _for_people(row: dict[str, Any]) -> dict[str, Any]:
