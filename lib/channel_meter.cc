@@ -9,8 +9,8 @@ namespace
 {
 
 constexpr double wanted_bins = 64; // across the channel, so its edges blur by under 0.03 dB
-constexpr double least_channels_in_band = 14;
-constexpr uint64_t least_blocks = 16; // in a reading, since part of one is left to the next
+constexpr double least_channels_in_band = 8; // room for the noise beside the channel
+constexpr uint64_t least_blocks = 16;        // in a reading, since part of one is left to the next
 constexpr int glance_size = 1024;
 constexpr uint64_t glances = 32; // in a reading
 constexpr double clear = 2;      // a channel this far over a floor is no part of it
