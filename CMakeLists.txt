@@ -69,6 +69,10 @@ target_link_libraries(satpoint_objects PUBLIC gnuradio::gnuradio-runtime gnuradi
 # The extension has its own copy of lib/, so Python needs no library that ldconfig must find.
 pybind11_add_module(satpoint_python NO_EXTRAS python/satpoint/bindings/python_bindings.cc)
 target_link_libraries(satpoint_python PRIVATE satpoint_objects)
+# conda-forge's GNU Radio changes pybind11's ABI tag, and shares its types only under the same one.
+file(READ "${Gnuradio_DIR}/GrPybind.cmake" their_bindings)
+string(REGEX MATCHALL "PYBIND11_[A-Z_]+=\"\"" abi_tag "${their_bindings}")
+target_compile_definitions(satpoint_python PRIVATE ${abi_tag})
 if(SATPOINT_IN_PLACE)
     set_target_properties(satpoint_python PROPERTIES
         LIBRARY_OUTPUT_DIRECTORY "${PROJECT_SOURCE_DIR}/python/satpoint")

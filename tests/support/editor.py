@@ -2,6 +2,7 @@
 """GRC's own model of a flowgraph, in this process: what the editor shows, checks and generates."""
 
 import functools
+import inspect
 import runpy
 import tempfile
 from pathlib import Path
@@ -16,9 +17,10 @@ _STATE = {"coordinate": [0, 0], "rotation": 0, "state": "enabled"}
 
 @functools.cache
 def _platform():
-    platform = Platform(
-        version=gr.version(), version_parts=gr.version().split(".")[:3], prefs=gr.prefs()
-    )
+    settings = {"version": gr.version(), "version_parts": gr.version().split(".")[:3]}
+    if "install_prefix" in inspect.signature(Platform.Config).parameters:  # conda-forge's
+        settings["install_prefix"] = gr.prefix()
+    platform = Platform(prefs=gr.prefs(), **settings)
     with (
         tempfile.TemporaryDirectory() as folder,
         mock.patch(f"{Platform.__module__}.Cache", lambda _, **o: Cache(f"{folder}/cache", **o)),
