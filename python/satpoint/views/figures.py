@@ -68,7 +68,7 @@ def plan_figure(title: str, columns: Mapping[str, Array], mount: Mount) -> Figur
         label="start",
         clip_on=False,
     )
-    sky.legend(loc="upper center", bbox_to_anchor=(0.5, -0.05), ncols=3, frameon=False)
+    sky.legend(loc="upper center", bbox_to_anchor=(0.5, -0.05), ncol=3, frameon=False)
     seconds = columns["time"] - columns["time"][0]
     for row, (key, label, limits) in enumerate(
         (
@@ -100,9 +100,7 @@ def mount_figure(
     if beyond.any():
         sky.contourf(np.radians(east), up, beyond, [0.5, 1.5], colors="tab:red", alpha=0.3)
         keys.append(Patch(color="tab:red", alpha=0.3, label="out of reach"))
-    sky.legend(
-        handles=keys, loc="upper center", bbox_to_anchor=(0.5, -0.05), ncols=2, frameon=False
-    )
+    sky.legend(handles=keys, loc="upper center", bbox_to_anchor=(0.5, -0.05), ncol=2, frameon=False)
     speeds = panel(figure, grid[1], "the pass's peak (°)", "speed (°/s)")
     for axis, name, colour in (("az", "azimuth", _MOUNT), ("el", "elevation", _TARGET)):
         speeds.semilogy(
@@ -144,7 +142,7 @@ def calibration_figure(observations: Sequence[Observation], fit: Calibration) ->
     sky = _sky(figure, grid[0])
     sky.plot(np.radians(az[fit.kept]), el[fit.kept], ".", color=_FAINT, label="observations")
     sky.plot(np.radians(az[~fit.kept]), el[~fit.kept], "x", color="tab:red", label="outliers")
-    sky.legend(loc="upper center", bbox_to_anchor=(0.5, -0.05), ncols=2, frameon=False)
+    sky.legend(loc="upper center", bbox_to_anchor=(0.5, -0.05), ncol=2, frameon=False)
     for place, angle, name in ((grid[1], az, "azimuth"), (grid[2], el, "elevation")):
         axes = panel(figure, place, f"{name} (°)", f"residual on the sky ({unit})")
         for residual, label, colour in zip(
