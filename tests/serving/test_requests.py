@@ -80,3 +80,9 @@ def test_no_line_asks_for_what_is_not_a_direction(line):
     mast = Mast()
     protocol.answer(line, mast)
     assert all(-360 <= az <= 720 and -90 <= el <= 180 for az, el in mast)
+
+
+def test_the_limits_can_be_read_by_position_or_by_name():
+    lines = protocol.answer("\\dump_state", Mast()).splitlines()
+    assert [float(line) for line in lines[2:6]] == [-360, 720, -90, 180]
+    assert "max_az=720.000000" in lines and lines[-1] == "done"

@@ -20,6 +20,8 @@ _MODEL = 2  # a rotator on the network
 _STATE = (
     "1",
     str(_MODEL),
+    # Older Hamlibs read the limits by position, and would take `max_az=720` for 0.
+    *(f"{deg:f}" for deg in AZ_RANGE + EL_RANGE),
     *(
         f"{key}={deg:f}"
         for key, deg in zip(
