@@ -28,7 +28,7 @@ outputs:
 
 asserts:
 - ${ satpoint.companion.demand(samp_rate > 0, "The sample rate must be above 0") }
-- ${ satpoint.companion.demand(frequency == 0 or frequency >= 1e4, "The frequency is in Hz, such as 437.8e6") }
+- ${ satpoint.companion.demand(satpoint.is_valid('frequency', frequency), "The frequency is in Hz, such as 437.8e6") }
 - ${ satpoint.companion.demand(satpoint.is_valid('time', start_time), "The start time should be like 2026-06-01T12:00:00Z") }
 
 templates:

@@ -102,7 +102,7 @@ outputs:
 asserts:
 - ${ satpoint.companion.check() }
 - ${ satpoint.companion.demand(samp_rate > 0, "The sample rate must be above 0") }
-- ${ satpoint.companion.demand(frequency == 0 or frequency >= 1e4, "The frequency is in Hz, such as 437.8e6") }
+- ${ satpoint.companion.demand(satpoint.is_valid('frequency', frequency), "The frequency is in Hz, such as 437.8e6") }
 - ${ satpoint.companion.demand(message == '' or samp_rate >= 4800, "A message needs a sample rate of 4800 or more") }
 - ${ satpoint.companion.demand(seed >= 0, "The seed cannot be negative") }
 - ${ satpoint.companion.demand(0 <= burst <= period, "A burst must fit in its period") }

@@ -43,7 +43,7 @@ class pass_recorder(Block):
             rate,
             choose(datatype, SAMPLE_BYTES, "the datatype"),
             bool(doppler_corrected),
-            frequency_hz(frequency) if frequency else None,
+            frequency_hz(frequency, least_bare_hz=1e6) if frequency else None,  # it may be an IF
         )
         self._clock = sample_clock(rate, times.start_time(start_time))
         self._writer = Writer(Path(folder).expanduser().absolute(), stream, self.report)

@@ -14,6 +14,7 @@ _MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 _GROUPED = re.compile(r"[-+]?\d{1,3}([,.' _])\d{3}(?:\1\d{3})*(?:([.,])\d+)?")
 _FREQUENCY = re.compile(r"(.*?)\s*([kmg]?)\s*(hz)?", re.I)
 _PREFIXES = {"": 1.0, "k": 1e3, "m": 1e6, "g": 1e9}
+LOWEST_BARE_HZ = 14e6  # less does not cross the ionosphere, and QO-100 in kHz is 10.5 million
 _SEXAGESIMAL = re.compile(r"([-+]?)\s*(\d[\d.,]*)(?: (\d[\d.,]*)(?: (\d[\d.,]*))?)?")
 
 
@@ -36,6 +37,15 @@ def _respelt(text: str, what: str, comma_is_decimal: bool) -> float | None:
     if value is None and (grouped := _GROUPED.fullmatch(text)) and grouped[1] != grouped[2]:
         return _finite(text.replace(grouped[1], "").replace(",", "."))
     return value
+
+
+def refuse_dotted_thousands(text: str, what: str) -> None:
+    """For where 35.786 may have been written by someone whose decimal mark is the comma."""
+    if _MAYBE_THOUSANDS.fullmatch(text.replace(".", ",")) and "." in text:
+        raise InputError(
+            f"{what} '{text}' is ambiguous because of its point: "
+            f"write {text}0 or {text.replace('.', '')}"
+        )
 
 
 def number(
@@ -70,13 +80,22 @@ def is_blank(value: object) -> bool:
     return value is None or (isinstance(value, str) and not value.strip())
 
 
-def frequency_hz(value: Typed, what: str = "frequency", signed: bool = False) -> float:
+def frequency_hz(
+    value: Typed,
+    what: str = "frequency",
+    signed: bool = False,
+    least_bare_hz: float = LOWEST_BARE_HZ,
+) -> float:
     """Hz from 437800000, `437.8M` or `437.8 MHz`. `signed` is for offsets, which may be small."""
     match = _FREQUENCY.fullmatch(plain(normalise(str(value))))
     assert match is not None  # the pattern takes any one line
     hertz = number(match[1] or value, what) * _PREFIXES[match[2].lower()]
-    if not signed and 0 < hertz < 1e4 and not (match[2] or match[3]):
-        raise InputError(f"{what} {hertz:g} would be in Hz; for megahertz write {hertz:g}M")
+    if not signed and 0 < hertz < least_bare_hz and not (match[2] or match[3]):
+        name, prefix = ("megahertz", "M") if hertz < 1e5 else ("kilohertz", "k")
+        raise InputError(
+            f"{what} {hertz:.12g} would be in Hz; for {name} write {hertz:.12g}{prefix}, "
+            f"or else give its unit, as in {hertz:.12g}Hz"
+        )
     return number(round(hertz, 6), what, -1e13 if signed else 1.0, 1e13)
 
 
@@ -129,13 +148,24 @@ def fields(value: Any) -> list[Any]:
 
 
 def numbers(value: Any, what: str, form: str) -> list[float]:
-    """As many numbers as `form` names, such as 'AZ,EL'."""
+    """As many numbers as `form` names, such as 'AZ,EL'. Only a height, KM, runs to thousands."""
     items = fields(value)
     if len(items) != form.count(",") + 1:
         raise InputError(
             f"{what} '{plain(value)}' should be {form}; with decimal commas, separate them by ';'"
         )
-    return [number(item, what, comma_is_decimal=True) for item in items]
+    return [
+        _height_km(item, what) if name == "KM" else number(item, what, comma_is_decimal=True)
+        for name, item in zip(form.split(","), items, strict=True)
+    ]
+
+
+def _height_km(value: Any, what: str) -> float:
+    if isinstance(value, str):
+        value = value.lower().removesuffix("km").strip()
+        if value.find(".") < 3:  # nothing orbits below 100 km
+            refuse_dotted_thousands(value, f"{what}'s height")
+    return number(value, f"{what}'s height")
 
 
 def span(value: Any, what: str) -> tuple[float, float]:

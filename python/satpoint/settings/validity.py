@@ -14,6 +14,7 @@ _READERS: dict[str, Callable[[Any], object]] = {
     "station": as_station,
     "longitude": values.longitude,
     "time": times.start_time,
+    "frequency": lambda value: value and values.frequency_hz(value),
     "mask": parse_horizon,
     "azimuth range": lambda value: make_mount({"az_range": value}),
     "elevation range": lambda value: make_mount({"el_range": value}),
