@@ -1,9 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import pytest
-from gnuradio.satpoint import InputError
+from gnuradio.satpoint import InputError, Station, is_valid
 from gnuradio.satpoint.geometry.location import parse_site
 from gnuradio.satpoint.inputs.times import unix_time
-from gnuradio.satpoint.inputs.values import frequency_hz, longitude, number
+from gnuradio.satpoint.inputs.values import frequency_hz, longitude, number, numbers
 from gnuradio.satpoint.orbits.horizon import parse_horizon
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -73,7 +73,11 @@ def test_longitudes_frequencies_and_times():
         (frequency_hz, "437.8", "megahertz"),
         (frequency_hz, "437,800 kHz", "ambiguous"),
         (unix_time, "04/05/2026", "day first"),
-        (parse_horizon, "0:5 90", "AZ,EL"),
+        (parse_horizon, "0:5 90", "'90' should be AZ:EL"),
+        (parse_horizon, "0:2,5,90:3", "apart with spaces"),
+        (frequency_hz, "10489.550", "write 10489.55M"),
+        (frequency_hz, "145800", "write 145800k"),
+        (frequency_hz, 10489550, "write 10489550k"),
     ],
 )
 def test_doubtful_values_are_refused_with_their_cause(read, text, cause):
@@ -102,3 +106,27 @@ def test_any_text_gives_a_value_or_our_error(text):
             assert read(text) is not None
         except InputError as error:
             assert str(error).isprintable()
+
+
+def test_a_low_frequency_needs_its_unit_but_an_offset_does_not():
+    assert [frequency_hz(t) for t in ("145800 Hz", "10.7M", "29400000")] == [145800, 10.7e6, 29.4e6]
+    tuning = Station(converter=100_000, uplink_converter=-9750, freq_step=12500).settings.tuning
+    assert (tuning.converter_hz, tuning.uplink_converter_hz, tuning.step_hz) == (1e5, -9750, 12500)
+    assert [is_valid("frequency", hz) for hz in (0, 145800.0, 145.8e6)] == [True, False, True]
+    with pytest.raises(InputError, match="uplink 435100 would be in Hz"):
+        Station(geo=0, uplink=435100).settings.check()
+
+
+def test_a_typed_height_may_run_to_thousands():
+    form = "KM,INCL,NODE"
+    assert numbers("20200km 55,125 0", "orbit", form) == [20200, 55.125, 0]
+    assert numbers("20.200,5;55;0", "orbit", form) == [20200.5, 55, 0]
+    assert numbers("420.125,55,0", "orbit", form) == [420.125, 55, 0]
+    for text in ("20,200 55 0", "35,786;0;0", "35.786;0,5;0"):
+        with pytest.raises(InputError, match="ambiguous"):
+            numbers(text, "orbit", form)
+
+
+def test_spellings_of_a_typed_mask():
+    for text in ("0:5,90:12.5,180:3", "0:5, 90:12,5, 180:3", "0 : 5; 90 : 12.5; 180 : 3"):
+        assert parse_horizon(text).points == ((0, 5), (90, 12.5), (180, 3))

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ..inputs.azimuth import CHOICES
 from ..inputs.errors import choose
 from ..mount.calibration import PLAYS, UNKNOWNS, Calibration, calibrate
 from ..mount.calibration_log import read_observations
@@ -23,12 +24,19 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--plot", metavar="FILE", help="draw the residuals")
     meaning = f"fit only these, of: {', '.join(UNKNOWNS)}"
     parser.add_argument("--terms", metavar="NAME,...", default=",".join(UNKNOWNS), help=meaning)
+    meaning = (
+        "where a TPOINT file or another program's table has azimuth 0; south runs through east "
+        "(default: as the file says, or south for TPOINT and north for a table)"
+    )
+    parser.add_argument("--azimuth-from", metavar="|".join(CHOICES), help=meaning)
     add_json(parser)
 
 
 def run(arguments: Namespace) -> None:
     asked = {choose(term, UNKNOWNS, "term") for term in arguments.terms.split(",")}
-    observations = [seen for path in arguments.logs for seen in read_observations(path)]
+    observations = [
+        seen for path in arguments.logs for seen in read_observations(path, arguments.azimuth_from)
+    ]
     fit = calibrate(observations, [term for term in UNKNOWNS if term in asked])
     if arguments.output:
         write_model(Path(arguments.output).expanduser(), fit.model, fit.uncertainty_deg)

@@ -2,34 +2,32 @@
 """Measured Doppler: strf's .dat and its list of sites, and tables of time and frequency."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ..geometry.earth import DAY_S, Site
+from ..inputs import time_column, units
 from ..inputs.errors import InputError, plain
+from ..inputs.header import Column
 from ..inputs.kinds import DOPPLER, SITES, reads
-from ..inputs.table import find_header, rows
+from ..inputs.table import NoTableError, Row, Table
 from ..inputs.text import read_text
-from ..inputs.times import unix_time
-from ..inputs.values import frequency_hz, latitude, longitude, number
+from ..inputs.values import LOWEST_BARE_HZ, frequency_hz, latitude, longitude, number
 from .trace import Point
 
 _UNIX_EPOCH_MJD = 40587.0
-_MJD_TO_JD = 2400000.5
 _LOWEST_HZ = 1e6
-_TIMES = ("time", "utc", "mjd", "jd", "timestamp", "datetime", "date_time", "unix_time", "unix")
-_FREQUENCIES = {
-    f"{name}_{unit}".strip("_"): unit
-    for unit in ("hz", "khz", "mhz", "ghz", "")
-    for name in ("frequency", "freq", "f", "")
-    if name or unit
-}
 _COLUMNS = {
-    "time": (*_TIMES, "time_s", "time_mjd", "time_unix", "t", "date"),
-    "date": ("date",),
-    "frequency": tuple(_FREQUENCIES),
-    "site": ("site", "site_id", "station", "cospar"),
+    **time_column.COLUMNS,
+    "frequency": Column(
+        ("frequency", "freq", "f", "hz", "khz", "mhz", "ghz"),
+        units.FREQUENCY,
+        example="frequency_hz",
+    ),
+    "site": Column(("site", "site_id", "station", "cospar")),
+    "flux": Column(("flux",)),
+    "second_site": Column(("second_site",)),
 }
+_STRF_ORDER = ("time", "frequency", "flux", "site", "second_site")
 
 
 @dataclass(frozen=True)
@@ -40,79 +38,48 @@ class Measurement:
 
 
 def site_key(text: str) -> str:
-    """`0030` and `30` are one site."""
+    """`0030` and `30` are one site, however a spreadsheet has dressed the number."""
     text = text.strip().casefold()
+    if dressed := re.fullmatch(r"(\d{1,4})[.,]0{1,2}|(\d)[ .,'](\d{3})", text):
+        text = "".join(dressed.groups(""))
     return text.zfill(4) if text.isdigit() else text
 
 
 @reads(DOPPLER)
 def read_measurements(path: str) -> list[Measurement]:
     text, origin = read_text(path), plain(path, 200)
-    found = []
-    for line, cells in _cells(text):
-        try:
-            found.append(_measurement(cells))
-        except InputError as error:
-            raise InputError(f"{origin}, line {line}: {error}") from None
-    if not found:
+    try:
+        table = Table(text, origin, _COLUMNS, _STRF_ORDER[:2], _STRF_ORDER)
+    except NoTableError:
         raise InputError(
             f"{origin} holds no measurements: it needs strf's columns (MJD, Hz, flux, site), "
             "or a header such as time,frequency_hz"
-        )
+        ) from None
+    times = time_column.TimeColumn(table)
+    times.allow_days()
+    found = table.all(lambda row: _measurement(table, times, row))
+    if complaint := times.lost_digits([each.time for each in found]):
+        table.notes.append(f"{origin}: {complaint}")
+    table.tell()
     return found
 
 
-def _cells(text: str) -> Iterator[tuple[int, dict[str, str]]]:
-    if layout := find_header(text, _COLUMNS, ("time", "frequency")):
-        unit = _FREQUENCIES[layout.headings[layout.positions["frequency"]]]
-        for row in rows(text, layout):
-            cells = {**row.cells, "unit": unit, "fault": row.fault}
-            if layout.positions.get("date") not in (None, layout.positions["time"]):
-                cells["time"] = f"{cells.get('date')} {cells.get('time')}"
-            yield row.line, cells
-        return
-    begun = False
-    for index, line in enumerate(text.split("\n"), 1):
-        line = re.sub(r'"|(^|\s)#(?![A-Z/0]+[!?]).*', "", line).strip(" \t,;")
-        begun = begun or bool(re.search(r"^\d|\s\d{7}", line))  # a title has no frequency
-        if begun and line:
-            yield index, _bare_cells(line)
-        elif re.search(r"(?i)\b(time|mjd|utc|date)\b", line) and re.search(r"[,;\t]", line):
-            yield index, {"fault": "its header needs the columns time and frequency_hz"}
-
-
-def _bare_cells(line: str) -> dict[str, str]:
-    line = re.sub(r"^(\d{4}-\d\d-\d\d) (?=\d\d?:)", r"\1T", line)
-    separator = ";" if ";" in line else r"\s+" if re.search(r"[^,\s]\s", line) else ","
-    cells = [cell.strip() for cell in re.split(separator, line)]
-    if len(cells) == 5:
-        return {"fault": "it names two sites, so it is a radar's echo, which is not fitted"}
-    if not 2 <= len(cells) <= 4:
-        return {"fault": f"it has {len(cells)} columns where strf has 4: MJD, Hz, flux and site"}
-    return dict(zip(("time", "frequency", "flux", "site"), cells, strict=False))
-
-
-def _measurement(cells: dict[str, str]) -> Measurement:
-    if cells.get("fault"):
-        raise InputError(cells["fault"])
-    typed, unit = cells["frequency"], cells.get("unit", "")
-    if unit and not typed[-1:].isalpha():
-        typed = f"{number(typed, 'frequency', comma_is_decimal=unit != 'hz')!r} {unit}"
-    hz = frequency_hz(typed)
-    if hz < _LOWEST_HZ:
+def _measurement(table: Table, times: time_column.TimeColumn, row: Row) -> Measurement:
+    if "second_site" in row.cells:
+        raise InputError("it names two sites, so it is a radar's echo, which is not fitted")
+    typed = row.cells["frequency"]
+    if typed[-1:].isalpha():
+        hz = frequency_hz(typed)
+    else:
+        hz = round(table.number(row, "frequency", "frequency", -1e13, 1e13), 6)
+    if hz < _LOWEST_HZ or not (
+        typed[-1:].isalpha() or table.unit("frequency", row) or hz >= LOWEST_BARE_HZ
+    ):
         raise InputError(
-            f"frequency {hz:g} Hz is too low: give the whole frequency, not its shift, "
-            "and any other unit in the header, as in frequency_khz"
+            f"frequency {hz:.12g} Hz is too low: give the whole frequency, not its shift, "
+            "and its unit in the header, as in frequency_khz"
         )
-    return Measurement(_time(cells["time"]), hz, site_key(cells.get("site", "")))
-
-
-def _time(text: str) -> float:
-    if re.fullmatch(r"(24)?\d{5}([.,]\d*)?|\d[.,]\d+[Ee]\+?0?[46]", text):
-        days = float(text.replace(",", "."))
-        days -= _MJD_TO_JD if days > _MJD_TO_JD else 0.0
-        return unix_time((days - _UNIX_EPOCH_MJD) * DAY_S)
-    return unix_time(text)
+    return Measurement(times.unix_time(row), hz, site_key(row.cells.get("site", "")))
 
 
 def strf_line(point: Point, site_id: int) -> str:

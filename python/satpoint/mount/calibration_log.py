@@ -6,16 +6,17 @@ import io
 import math
 import os
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import pairwise
+from dataclasses import dataclass, replace
 
+from ..inputs import time_column, units
+from ..inputs.azimuth import NORTH, SOUTH_EAST, Origin, chosen_origin, settled, stated_origin
 from ..inputs.errors import InputError, log, plain
+from ..inputs.header import Column
 from ..inputs.kinds import CALIBRATION_LOG, reads
-from ..inputs.table import find_header, rows
+from ..inputs.table import Row, Table
 from ..inputs.text import read_text
-from ..inputs.times import unix_time, utc_text
-from ..inputs.values import number
+from ..inputs.times import utc_text
+from . import tpoint
 
 FORMAT_VERSION = 2
 _ANGLES = ("az", "el", "mount_az", "mount_el")
@@ -23,18 +24,17 @@ _RATES = ("az_rate", "el_rate")
 _SIDES = ("az_side", "el_side")
 _HEADINGS = ("time", "target", *_ANGLES, *_RATES, *_SIDES)
 _HEADER = f"# gr-satpoint calibration log, version {FORMAT_VERSION}\n{','.join(_HEADINGS)}\n"
-_TITLE = re.compile(r'(?im)^[ "#]*(?:gr-satpoint )?calibration log\W+version (\d{1,9})')
+_TITLE = re.compile(r'(?im)^[ "#]*(?:gr-satpoint )?calibration log\W{1,9}version (\d{1,9})')
 _TAIL_BYTES = 2000  # a few rows
 _COLUMNS = {
-    "az": ("az", "true_az", "azimuth", "true_azimuth"),
-    "el": ("el", "true_el", "elevation", "true_elevation"),
-    "mount_az": ("mount_az", "encoder_az", "mount_azimuth"),
-    "mount_el": ("mount_el", "encoder_el", "mount_elevation"),
-    **{name: (name,) for name in ("time", "target", *_SIDES)},
-    **{name: (name, f"{name}_deg_s") for name in _RATES},
+    "az": Column(("az", "true_az", "azimuth", "true_azimuth"), units.AZIMUTH),
+    "el": Column(("el", "true_el", "elevation", "true_elevation"), units.ANGLE),
+    "mount_az": Column(("mount_az", "encoder_az", "mount_azimuth"), units.AZIMUTH),
+    "mount_el": Column(("mount_el", "encoder_el", "mount_elevation"), units.ANGLE),
+    **time_column.COLUMNS,
+    **{name: Column((name,)) for name in ("target", *_SIDES)},
+    **{name: Column((name,), units.RATE) for name in _RATES},
 }
-
-_Line = tuple[int, dict[str, str], str]  # its number, its cells, and what is wrong with it
 
 
 @dataclass(frozen=True)
@@ -91,67 +91,68 @@ def _lead(tail: str) -> str:
 
 
 @reads(CALIBRATION_LOG)
-def read_observations(path: str) -> list[Observation]:
+def read_observations(path: str, azimuth_from: str | None = None) -> list[Observation]:
     """From our log, any table with its four angle columns, or a TPOINT alt-azimuth file."""
     text, origin = read_text(path), plain(path, 200)
+    chosen = chosen_origin(azimuth_from, SOUTH_EAST, "--azimuth-from")
     if (version := max(map(int, _TITLE.findall(text)), default=0)) > FORMAT_VERSION:
         raise InputError(f"{origin} has format version {version}: upgrade gr-satpoint")
-    if tables := list(_tables(text)):
-        lines = [line for table in tables for line in table]
-    elif re.search(r"(?im)^\s*:\s*ALTAZ", text):
-        lines = _tpoint_rows(text)
-    else:
-        raise InputError(f"{origin} has no table with the columns {', '.join(_ANGLES)}")
-    observations, faults = [], []
-    for line, cells, fault in lines:
-        try:
-            if fault:
-                raise InputError(fault)
-            observations.append(_observation(cells, from_south=not tables))
-        except InputError as error:
-            faults.append(f"{origin}, line {line}: {error}")
+    is_tpoint = not version and tpoint.is_tpoint(text)
+    if is_tpoint:
+        text = tpoint.as_table(text, origin, "\t".join(_ANGLES))
+    table = Table(text, origin, _COLUMNS, _ANGLES)
+    times, faults = time_column.TimeColumn(table), list[str]()
+    observations = list(table.sound(lambda row: _observation(table, times, row), faults))
     if not observations:
-        raise InputError(faults[0] if faults else f"{origin} has a header but no rows")
-    if faults:
-        log.warning("%s (rows left out: %d)", faults[0], len(faults))
-    return observations
-
-
-def _tables(text: str) -> Iterator[list[_Line]]:
-    """Each of our titles starts a table, which may have other columns than the one before."""
-    starts, lines_before = (title.start() for title in _TITLE.finditer(text)), 0
-    for start, end in pairwise([0, *starts, len(text)]):
-        part = text[start:end]
-        if layout := find_header(part, _COLUMNS, _ANGLES):
-            yield [(lines_before + row.line, row.cells, row.fault) for row in rows(part, layout)]
-        lines_before += part.count("\n")
-
-
-def _tpoint_rows(text: str) -> list[_Line]:
-    """The records after the caption, the options and the run parameters."""
-    lines = [(index, line.split("!")[0].split()) for index, line in enumerate(text.split("\n"), 1)]
-    last_option = max(index for index, words in lines if words and words[0].startswith(":"))
-    records = [(index, words) for index, words in lines[last_option:] if words][1:]
-    return [
-        (
-            index,
-            dict(zip(_ANGLES, words, strict=False)),
-            "it is not four angles" * (len(words) != 4),
+        raise InputError(f"{origin}, {faults[0]}")
+    counted = NORTH if version else _counted_from(table, chosen, is_tpoint)
+    if (
+        not table.unit("az")
+        and not version
+        and all(abs(each.az) < 6.3 and abs(each.el) < 1.6 for each in observations)
+    ):
+        table.notes.append(
+            f"{origin}: its angles are taken as degrees; for radians, head them az_rad and so on"
         )
-        for index, words in records
-        if words != ["END"]
-    ]
+    table.tell()
+    if faults:
+        log.warning("%s, %s (rows left out: %d)", origin, faults[0], len(faults))
+    return [_from_north(each, counted) for each in observations]
 
 
-def _observation(cells: dict[str, str], from_south: bool) -> Observation:
-    az, el, mount_az, mount_el = (
-        number(cells[name], name, -limit, limit)
-        for name, limit in zip(_ANGLES, (720, 90, 900, 270), strict=True)
+def _counted_from(table: Table, chosen: Origin | None, is_tpoint: bool) -> Origin:
+    said = stated_origin([table.layout.heading("az"), *table.prose], SOUTH_EAST)
+    counted, note = settled(chosen, said, table.origin)
+    if counted is None and is_tpoint:
+        counted = SOUTH_EAST
+        note = (
+            f"{table.origin} does not say where azimuth is 0, so it is taken {counted}, as in "
+            "TPOINT; if it counts from north, give --azimuth-from north"
+        )
+    table.notes += [note] if note else []
+    return counted or NORTH
+
+
+def _from_north(seen: Observation, counted: Origin) -> Observation:
+    return replace(
+        seen,
+        az=counted.bearing(seen.az),
+        mount_az=counted.bearing(seen.mount_az),
+        az_rate=counted.turn * seen.az_rate,
+        az_side=seen.az_side and counted.turn * seen.az_side,
     )
-    if from_south:
-        az, mount_az = 180.0 - az, 180.0 - mount_az
-    time = unix_time(cells["time"]) if cells.get("time") else 0.0
-    az_rate, el_rate = (number(cells.get(name) or 0, name, -999, 999) for name in _RATES)
-    sides = (number(cells[name], name, -1, 1) if cells.get(name) else None for name in _SIDES)
-    target = plain(cells.get("target", ""))
+
+
+def _observation(table: Table, times: time_column.TimeColumn, row: Row) -> Observation:
+    def optional(key: str, limit: float) -> float | None:
+        return table.number(row, key, key, -limit, limit) if row.cells.get(key) else None
+
+    az, el, mount_az, mount_el = (
+        table.number(row, key, key, -limit, limit)
+        for key, limit in zip(_ANGLES, (720, 90, 900, 270), strict=True)
+    )
+    time = times.unix_time(row) if row.cells.get("time") else 0.0
+    az_rate, el_rate = (optional(key, 999) or 0.0 for key in _RATES)
+    sides = (optional(key, 1) for key in _SIDES)
+    target = plain(row.cells.get("target", ""))
     return Observation(az, el, mount_az, mount_el, time, target, az_rate, el_rate, *sides)

@@ -7,23 +7,26 @@ import numpy as np
 
 from ..geometry import paper
 from ..geometry.angles import Array, to_vector
+from ..inputs import time_column, units
 from ..inputs.errors import InputError, plain
+from ..inputs.header import Column
 from ..inputs.kinds import GROUND_TRACK, reads
-from ..inputs.table import read_table
+from ..inputs.table import Row, Table
 from ..inputs.text import is_file, read_text
-from ..inputs.times import unix_time, utc_text
+from ..inputs.times import utc_text
 from ..inputs.values import latitude, longitude, positive
 from .targets import Target, lat_lon_deg
 
 _COLUMNS = {
-    "time": ("time", "utc", "date_time", "datetime", "timestamp", "date"),
-    "lat": ("lat", "latitude"),
-    "lon": ("lon", "longitude", "long", "lng"),
-    "height": (
-        *("height_km", "alt_km", "altitude_km"),
-        *("height", "alt", "altitude"),
+    **time_column.COLUMNS,
+    "lat": Column(("lat", "latitude"), units.LATITUDE),
+    "lon": Column(("lon", "longitude", "long", "lng"), units.LONGITUDE),
+    "height": Column(
+        ("height", "alt", "altitude"), units.LENGTH, ("elevation", "elev", "ele", "h"), "height_km"
     ),
 }
+_ORDER = ("time", "lat", "lon", "height")
+_LOW_ORBITS_KM = (100, 2000)
 _OVERRUN_S = 0.1  # lets rates be taken at the two ends
 
 
@@ -80,11 +83,21 @@ def read_ground_track(source: str, straight: bool = False) -> GroundTrack:
         text, origin = read_text(source), plain(source, 200)
     else:
         text, origin = source.replace("/", "\n"), "the ground track"
-    return GroundTrack(read_table(text, origin, _COLUMNS, _row, header_optional=True), straight)
+    table = Table(text, origin, _COLUMNS, _ORDER, _ORDER)
+    times = time_column.TimeColumn(table)
 
+    def point(row: Row) -> tuple[float, float, float, float]:
+        height_km = table.number(row, "height", "height in km", 0, 100_000, "km")
+        lat, lon = latitude(table.angle(row, "lat")), longitude(table.angle(row, "lon"))
+        return times.unix_time(row), lat, lon, positive(height_km, "height in km")
 
-def _row(cells: dict[str, str]) -> tuple[float, float, float, float]:
-    height_km = positive(
-        cells["height"].replace(",", ".").removesuffix("km"), "height in km", 100_000
-    )
-    return unix_time(cells["time"]), latitude(cells["lat"]), longitude(cells["lon"]), height_km
+    points = table.all(point)
+    heading, height_km = table.layout.heading("height"), points[0][3]
+    unitless = heading and not table.unit("height") and table.rows[0].cells["height"][-1].isdigit()
+    if unitless and not _LOW_ORBITS_KM[0] <= height_km <= _LOW_ORBITS_KM[1]:
+        table.notes.append(
+            f"{origin}: '{plain(heading)}' has no unit, and is taken as km; "
+            "to say which, head it height_km, height_m or height_ft"
+        )
+    table.tell_once()
+    return GroundTrack(points, straight)

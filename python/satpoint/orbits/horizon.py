@@ -1,22 +1,19 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The lowest usable elevation at each azimuth."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from ..geometry.angles import Array
+from ..inputs.azimuth import NORTH, SOUTH_WEST, Origin, chosen_origin
 from ..inputs.errors import InputError, plain
 from ..inputs.kinds import CALIBRATION_LOG, HORIZON, reads
-from ..inputs.table import read_table
-from ..inputs.text import is_file, read_text
-from ..inputs.values import is_blank, number, numbers
-
-_COLUMNS = {
-    "az": ("az", "azimuth", "bearing"),
-    "el": ("el", "elevation", "min_el", "min_elevation", "alt", "altitude", "horizon"),
-}
+from ..inputs.text import is_file, normalise
+from ..inputs.values import is_blank, numbers
+from .horizon_file import Point, point, read_horizon
 
 
 class Horizon:
@@ -24,10 +21,9 @@ class Horizon:
 
     def __init__(self, points: Sequence[Sequence[float]] = ((0.0, 0.0),)) -> None:
         # Two points at one azimuth draw a wall, so their order is kept.
-        ordered = sorted(
-            ((az if az >= 0 else az + 360, el) for az, el in points), key=lambda p: p[0]
-        )
-        self.points = tuple((float(az), float(el)) for az, el in ordered)
+        turned = [(az if 0 <= az <= 360 else az % 360, -az, el) for az, el in points]
+        ordered = sorted(turned, key=lambda each: each[:2])  # a circle's end, then its start
+        self.points = tuple((float(az), float(el)) for az, _, el in ordered)
         az, el = np.array(self.points).T
         self._az = np.concatenate([[az[-1] - 360], az, [az[0] + 360]])
         self._el = np.concatenate([el[-1:], el, el[:1]])
@@ -48,25 +44,37 @@ FLAT = Horizon()
 
 
 @reads(HORIZON, refusing=CALIBRATION_LOG)
-def parse_horizon(value: Any) -> Horizon:
-    """From one elevation, a table file, `AZ:EL AZ:EL ...`, or a list of pairs."""
+def parse_horizon(value: Any, azimuth_from: Any = None) -> Horizon:
+    """From one elevation, a file, `AZ:EL AZ:EL ...`, or a list of pairs."""
+    chosen = chosen_origin(azimuth_from, SOUTH_WEST, "mask_azimuth_from")
     if is_blank(value):
         return FLAT
     if isinstance(value, list | tuple) and value:
-        return Horizon([_point(*numbers(pair, "horizon mask point", "AZ,EL")) for pair in value])
-    text = str(value)
-    if is_file(text):
-        rows = read_table(
-            read_text(text), plain(text, 200), _COLUMNS, lambda row: _point(**row), True
-        )
-        return Horizon(rows)
-    if ":" in text:
-        pairs = [pair.strip(",").split(":") for pair in text.replace(";", " ").split()]
-        return parse_horizon(pairs)
-    if any(c.isalpha() for c in text):
+        points = [point(*numbers(pair, "horizon mask point", "AZ,EL")) for pair in value]
+    elif is_file(str(value)):
+        return _from(*read_horizon(str(value), chosen))
+    else:
+        points = _typed(normalise(str(value)))
+    return _from(points, chosen or NORTH)
+
+
+def _from(points: list[Point], origin: Origin) -> Horizon:
+    return Horizon([(origin.bearing(az), el) for az, el in points[:: origin.turn]])
+
+
+def _typed(text: str) -> list[Point]:
+    if re.search(r"[^\W\d_]", re.sub(r"(?<=\d)e(?=[-+]?\d)", "", text)):
         raise InputError(f"there is no horizon mask file {plain(text, 200)}")
-    return Horizon([_point(0, text)])
-
-
-def _point(az: Any, el: Any) -> tuple[float, float]:
-    return number(az, "mask azimuth", -360, 360), number(el, "mask elevation", -20, 90)
+    if ":" not in text:
+        return [point(0, text)]
+    points = []
+    for item in re.sub(" ?: ?", ":", " ".join(text.replace(";", " ").split())).split():
+        for pair in item.strip(",").split(",") if item.count(":") > 1 else [item.strip(",")]:
+            if pair.count(":") == 1:
+                points.append(point(*pair.split(":")))
+            elif pair:
+                raise InputError(
+                    f"horizon mask point '{plain(pair)}' should be AZ:EL; "
+                    "set the points apart with spaces, as in '0:5 90:12 180:3'"
+                )
+    return points

@@ -6,39 +6,14 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from ...inputs.errors import InputError, choose, plain
+from ...inputs.errors import InputError, plain
 from ...inputs.kinds import PLATFORM_LOG, reads
-from ...inputs.table import find_header, heading_key, rows
 from ...inputs.text import read_text
-from ...inputs.times import unix_time
-from ...inputs.values import latitude, longitude, number
 from .decoder import Decoder
-from .sensor import Mounting, SensorSettings, Update
+from .sensor import SensorSettings, Update
 from .stopwatch import UNTIMED_STEP_S
+from .table_log import read_table
 
-_COLUMNS = {
-    "time": (
-        "millis",
-        "time_ms",
-        "unix_time",
-        "timestamp",
-        "time",
-        "utc",
-        "datetime",
-        "date_time",
-        "time_s",
-        "t",
-        "seconds",
-    ),
-    "date": ("date",),
-    "lat": ("lat", "latitude"),
-    "lon": ("lon", "longitude", "long", "lng"),
-    "alt_m": ("alt_m", "altitude_m", "alt", "altitude", "height_m", "height"),
-    "heading": ("heading", "true_heading", "heading_true", "hdg"),
-    "pitch": ("pitch", "trim"),
-    "roll": ("roll", "heel"),
-}
-_LIMITS = {"alt_m": 1e5, "heading": 720, "pitch": 90, "roll": 180}
 _LONGEST_SPREAD_S = 2.5
 _LOOK_AHEAD_LINES = 2000
 
@@ -61,7 +36,7 @@ def read_log(path: str, settings: SensorSettings, warn: Callable[[str], None]) -
     if re.search(r'\$[A-Za-z]{4,6},|![A-Z]{2}VD[MO],|"class"', text[:200_000]):
         log = _sentences(text, settings, warn)
     else:
-        log = _table(text, origin, settings, warn)
+        log = Log.of(*read_table(text, origin, settings, warn))
     if not log.updates:
         cause = f" (first fault: {log.first_fault})" if log.first_fault else ""
         cause += f"; {log.seen}" if log.seen else ""
@@ -104,62 +79,3 @@ def _spread(updates: list[Update], start: float | None, end: float) -> None:
         return
     for index, update in enumerate(updates):
         update["time"] = start + (end - start) * index / len(updates)
-
-
-def _named_columns(typed: str) -> tuple[dict[str, tuple[str, ...]], dict[str, float]]:
-    names: dict[str, tuple[str, ...]] = {}
-    signs = {}
-    for item in filter(None, (part.strip() for part in re.split("[,;]", typed))):
-        key, _, name = (part.strip() for part in item.partition("="))
-        key = choose(key, _COLUMNS, "column key")
-        names[key], signs[key] = (heading_key(name),), -1.0 if name.startswith("-") else 1.0
-    return names, signs
-
-
-def _table(text: str, origin: str, settings: SensorSettings, warn: Callable[[str], None]) -> Log:
-    named, signs = _named_columns(settings.columns)
-    layouts = (
-        find_header(text, {**_COLUMNS, **named}, ["time", key, *named])
-        for key in ("heading", "lat", "pitch", "roll")
-    )
-    if not (layout := next(filter(None, layouts), None)):
-        wanted = ", ".join(names[0] for names in named.values()) or "heading, pitch, roll or lat"
-        raise InputError(f"{origin} is neither NMEA nor a table with the columns time and {wanted}")
-    if "yaw" in layout.headings and "heading" not in layout.positions:
-        warn(
-            f"{origin} has yaw but no heading; yaw may run either way, so say which with "
-            "--columns heading=yaw, or heading=-yaw if it runs counter-clockwise"
-        )
-    in_milliseconds = layout.headings[layout.positions["time"]] in ("millis", "time_ms")
-    mounting = Mounting(settings)
-    updates, faults = [], []
-    for row in rows(text, layout):
-        try:
-            if row.fault:
-                raise InputError(row.fault)
-            update = {
-                "time": _row_time(row.cells, in_milliseconds),
-                **_row_values(row.cells, signs),
-            }
-            updates += [mounting.corrected(update)] if len(update) > 1 else []
-        except InputError as error:
-            faults.append(f"line {row.line}: {error}")
-    return Log.of(updates, faults)
-
-
-def _row_time(cells: dict[str, str], in_milliseconds: bool) -> float:
-    text = cells["time"]
-    if re.fullmatch(r"[\d.,]+([eE]\+?\d+)?", text):
-        value = number(text, "time", 0, 1e13, comma_is_decimal=True)
-        return value / 1000 if in_milliseconds or value > 1e11 else value
-    return unix_time(f"{cells.get('date', '')} {text}" if re.match(r"\d\d?:", text) else text)
-
-
-def _row_values(cells: dict[str, str], signs: dict[str, float]) -> Update:
-    values = {}
-    if cells.get("lat") and cells.get("lon"):
-        values = {"lat": latitude(cells["lat"]), "lon": longitude(cells["lon"])}
-    for key, limit in _LIMITS.items():
-        if cells.get(key):
-            values[key] = number(cells[key], key, -limit, limit, comma_is_decimal=True)
-    return {key: value * signs.get(key, 1.0) for key, value in values.items()}

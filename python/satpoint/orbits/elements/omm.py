@@ -9,7 +9,8 @@ from typing import Any
 from xml.parsers import expat
 
 from ...inputs.errors import InputError, log, plain
-from ...inputs.table import Layout, find_header, rows
+from ...inputs.header import Column, Layout, find_header
+from ...inputs.table import rows
 from ...inputs.text import normalise
 from ...inputs.times import unix_time
 from ...inputs.values import number
@@ -114,7 +115,7 @@ def parse_json(text: str, ignore_checksums: bool) -> Iterator[Record]:
 
 
 def csv_layout(text: str) -> Layout | None:
-    return find_header(text, {key: (key,) for key in _KEYS}, ("epoch", "mean_motion"))
+    return find_header(text, {key: Column((key,)) for key in _KEYS}, ("epoch", "mean_motion"))
 
 
 def parse_csv(text: str, layout: Layout) -> Iterator[Record]:

@@ -1,0 +1,117 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""A table's times. The column shows what one cell cannot: the unit, and a date's order."""
+
+import re
+from itertools import pairwise
+from statistics import median
+
+from .errors import InputError, plain
+from .header import Column
+from .table import Row, Table
+from .times import TICKS_PER_S, is_day_first, unix_time, unix_unit
+from .units import TIME, ZONE, words
+from .values import number
+
+_NAMES = (
+    *("time", "utc", "timestamp", "datetime", "time_of_day", "unix_time", "unix", "epoch"),
+    *("mjd", "jd", "millis", "micros", "nanos", "t", "seconds", "date"),
+)
+COLUMNS = {"time": Column(_NAMES, TIME), "date": Column(("date",), TIME)}
+
+_UNIX_EPOCH_DAY = {"mjd": 40587.0, "jd": 2440587.5}
+_YEAR_2000_MJD = 51544  # a spreadsheet's own count of days stays below it until 2041
+_COUNT = re.compile(r"[-+]?\d[\d.,]{0,30}([eE][-+]?\d+)?")
+_LONGEST_STEP_S, _USUAL_STEP_S, _SHORTEST_STEP_S = 100.0, 10.0, 2e-4  # of a platform's log
+
+
+class TimeColumn:
+    def __init__(self, table: Table) -> None:
+        self._table, layout = table, table.layout
+        if words(layout.heading("time"))[:1] == ("date",):
+            self._refuse_dates_without_their_times()
+        dates = (row.cells.get(key, "") for row in table.rows for key in COLUMNS)
+        habits = set(map(is_day_first, dates)) - {None}
+        self._day_first = habits.pop() if len(habits) == 1 else None
+
+    def _refuse_dates_without_their_times(self) -> None:
+        if ":" in self._table.rows[0].cells.get("time", ""):
+            return
+        for heading in self._table.layout.unused:
+            if {"time", "hour", "hours"} & set(words(heading)):
+                raise InputError(
+                    f"{self._table.origin}: the column '{plain(heading)}' is not understood; "
+                    "name it time, with any offset as in 'time (UTC+2)'"
+                )
+
+    def unix_time(self, row: Row) -> float:
+        text, unit = row.cells["time"], self._table.unit("time", row)
+        if unit and _COUNT.fullmatch(text):
+            count = self._count(text) - _UNIX_EPOCH_DAY.get(unit, 0.0)
+            seconds = count / TICKS_PER_S[unit] if unit in TICKS_PER_S else count * TIME.sizes[unit]
+            return number(seconds, f"time, in seconds from {unit},", -4.2e8, 7.2e9)
+        if re.match(r"\d\d?(:|[.h]\d\d(\.\d\d)?$)", text) and row.cells.get("date"):
+            text = f"{row.cells['date']} {text}"
+        zone = re.search(ZONE, row.layout.heading("time") + row.layout.heading("date"), re.I)
+        return unix_time(text, "time", self._day_first, zone[0] if zone else "")
+
+    @staticmethod
+    def _count(text: str) -> float:
+        return number(text, "time", comma_is_decimal=True)
+
+    def _counts(self) -> list[float]:
+        found = []
+        for row in self._table.rows:
+            if _COUNT.fullmatch(text := row.cells.get("time", "")):
+                try:
+                    found.append(self._count(text))
+                except InputError:
+                    continue  # named when its row is read
+        return found
+
+    def allow_days(self) -> None:
+        """Numbers with no unit may be an MJD or a JD."""
+        if self._table.unit("time") or not (counts := self._counts()):
+            return
+        middle = median(counts)
+        if 1e4 <= middle < _YEAR_2000_MJD:
+            raise InputError(
+                f"{self._table.origin}: time {middle:.0f} could be a spreadsheet's count of days: "
+                "save it as a date, or head the column mjd"
+            )
+        if 1e4 <= middle < 1e5 or 2.4e6 < middle < 2.5e6:
+            self._table.assume("time", "mjd" if middle < 1e5 else "jd")
+
+    def allow_elapsed(self) -> str:
+        """Numbers may count from a sensor's start. Returns any doubt about their unit."""
+        counts = self._counts()
+        if self._table.unit("time") or 2 * len(counts) < len(self._table.rows):
+            return ""
+        if self._table.layout.heading("date") and max(counts) < 24:
+            return ""  # 18.30
+        step = median([b - a for a, b in pairwise(counts) if b > a] or [1.0])
+        unit = dated = unix_unit(median(counts))
+        if unit is None and step >= _LONGEST_STEP_S:
+            unit = next((u for u, n in TICKS_PER_S.items() if step / n < _USUAL_STEP_S), "ns")
+        elif unit is None:  # a UNIX count of ms from before 1990 is the only other so large
+            unit = "s" if median(counts) < 1e11 else "ms"
+        self._table.assume("time", unit)
+        step_s = step / TICKS_PER_S[unit]
+        if dated and (
+            step_s < 6 * _LONGEST_STEP_S or "e" in self._table.rows[0].cells["time"].lower()
+        ):
+            return ""
+        if unit == "s" and _SHORTEST_STEP_S <= step_s < _USUAL_STEP_S:
+            return ""
+        return (
+            f"its times have no unit, and are taken as {unit}, which puts rows {step_s:g} s apart"
+        )
+
+    def lost_digits(self, times: list[float]) -> str:
+        """A complaint, if the times no longer tell the rows apart."""
+        distinct = len(set(times))
+        shortened = re.search(r"\d[eE]\+?\d", self._table.rows[0].cells.get("time", ""))
+        if distinct == len(times) or (distinct > 1 and not shortened):
+            return ""
+        share = "all have one time" if distinct == 1 else f"have only {distinct} times"
+        cause = ": a spreadsheet has rounded them, so use the original file" if shortened else ""
+        return f"its {len(times)} rows {share}{cause}"

@@ -1,0 +1,237 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""A header and its units are believed, or the table is refused."""
+
+import numpy as np
+import pytest
+from gnuradio.satpoint import InputError
+from gnuradio.satpoint.devices.platform.logs import read_log
+from gnuradio.satpoint.devices.platform.sensor import SensorSettings
+from gnuradio.satpoint.doppler.files import read_measurements
+from gnuradio.satpoint.mount.calibration_log import read_observations
+from gnuradio.satpoint.orbits.ground_track import read_ground_track
+from gnuradio.satpoint.orbits.horizon import parse_horizon
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+
+from tests.support.processes import satpoint
+
+NOW = 1777314600  # 2026-04-27T18:30Z
+ISO, LATER = "2026-04-27T18:30:00Z", "2026-04-27T18:31:00Z"
+
+
+@pytest.fixture
+def saved(tmp_path):
+    def save(text):
+        (tmp_path / "table").write_text(text)
+        return str(tmp_path / "table")
+
+    return save
+
+
+def track(header, first):
+    return f"{header}\n{first}\n{first.replace(':30:', ':31:').replace('4600', '4660')}\n"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        track("time,lon,lat,elevation_km", f"{ISO},10,45,30.48"),
+        track("# time lon lat alt_m", f"{ISO} 10 45 30480"),
+        track("Time (UTC+2);Lat [°];Lon [°];Altitude (ft MSL)", "27.4.2026 20:30:00;45;10;100000"),
+        track("date,time,lat,lon,height\n,,rad,arcmin,m", "2026-04-27,18:30:00,0.785398,600,30480"),
+        track("timeMs latDeg lonDeg altM", f"{NOW}000 45 10 30480"),
+        track("time  lat (deg)  lon (deg)  alt (km)", "27 Apr 2026 18:30:00.000  45  10  30.48"),
+        track("# heights are in metres", "2026-04-27 6:30:00 PM 45 10 30480 # burst"),
+        track("time;lat;lon;km_flown;height_km", f"{ISO};45,0;10;7;30,480"),
+        track("time,lat,lon,height", f"{ISO},45N,10E,30480 m"),
+    ],
+)
+def test_one_ground_track_in_many_units(saved, text):
+    lat, lon, radius_km = read_ground_track(saved(text)).subpoint(np.array([float(NOW)]))
+    assert (lat[0], lon[0], radius_km[0]) == approx((45, 10, 6378 + 30.48), abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (track("time,lon,lat,range_km", f"{ISO},10,45,420"), "not known: range_km"),
+        (track("# time,lon,lat,range", f"{ISO},10,45,420"), "not known: range"),
+        (track("Zeit Laenge Breite Hoehe", f"{ISO} 10 45 420"), "line 1: its header needs"),
+        (track("time,lat,lon,elevation", f"{ISO},10,45,42"), "'elevation' is in none of these"),
+        (track("time,lat,lon,alt (100 ft)", f"{ISO},10,45,420"), "none of these units"),
+        (track("time,lat,lon (deg W),alt", f"{ISO},10,45,420"), "none of these units"),
+        (track("time,lat,lon,alt\nUTC,deg,deg,yd", f"{ISO},10,45,420"), "line 2: 'yd' is neither"),
+        (track("time,lat,lon,alt_m\n,,,km", f"{ISO},10,45,420"), "header has it in m"),
+        (track("date,time (CEST),lat,lon,alt", "2026-04-27,18:30:00,1,4,420"), "CEST.* not under"),
+        (track("time,lat,lon,alt", f'{ISO},0,10,"35,786"'), "ambiguous because of its comma"),
+        (track("time;lat;lon;alt", f"{ISO};0,5;10;35.786"), "ambiguous because of its point"),
+        (track("time,lat,lon,alt", f"{ISO},0,10,420") + "#N/A,0,10,420", "line 4: time '#N/A'"),
+        (track("#REF!,0,10,420", f"{ISO},0,10,420"), "line 1: '#REF!"),
+        (track("time,lat,lon,alt", f"{ISO},0,10,420") + "####,0,10,420", "line 4"),
+    ],
+)
+def test_a_ground_track_that_cannot_be_believed(saved, text, cause):
+    with pytest.raises(InputError, match=cause):
+        read_ground_track(saved(text))
+
+
+def test_what_is_unused_or_assumed_is_told_once(saved, caplog):
+    path = saved(track("time,lat,lon,alt,Speed (m/s)", f"{ISO},45,10,30480,3"))
+    read_ground_track(path), read_ground_track(path)
+    assert caplog.text.count("columns not used: Speed (m/s)") == 1
+    assert "'alt' has no unit, and is taken as km" in caplog.text
+
+
+def platform(path, columns=""):
+    warnings = []
+    return read_log(path, SensorSettings(columns=columns), warnings.append), " ".join(warnings)
+
+
+@pytest.mark.parametrize(
+    ("text", "columns"),
+    [
+        ("time,heading (rad),alt_ft\n{s},1.5708,1000", ""),
+        ("time,heading,alt\ns,rad,km\n{s},1.5708,0.3048", ""),
+        ("time,heading,alt\n# [us],[cdeg],[mm]\n{s}000000,9000,304800", ""),
+        ("TimeUS,Yaw_rad,Alt\n{s}000000,-1.5708,304.8", "heading=-yaw"),
+        ("stamp,yaw_rad,z\n{s}000,1.5708,1000", "time=stamp,heading=yaw_rad,alt_m=z (ft)"),
+        ("time,seconds_elapsed,yaw,altitude\n{s}000000000,0,1.5708,304.8", "heading=yaw"),
+    ],
+)
+def test_one_platform_in_many_units(saved, text, columns):
+    log, warnings = platform(saved(text.format(s=NOW)), columns)
+    assert log.updates == [approx({"time": NOW, "heading": 90, "alt_m": 304.8}, rel=0, abs=1e-3)]
+    assert not warnings
+
+
+@pytest.mark.parametrize(
+    ("times", "step_s", "warning"),
+    [
+        (("112574307", "112594307"), 0.02, "taken as us"),
+        (("5000", "5100"), 0.1, "taken as ms"),
+        (("0", "0.5"), 0.5, ""),
+        (("0", "60"), 60, "taken as s"),
+        (("1500000000", "1500020000"), 20000, "20000 s apart"),
+        (("1.77731E+12", "1.77731E+12"), 0, "all have one time: a spreadsheet"),
+        (("5/4/2026 11:59 PM", "5/13/2026 11:59 PM"), 9 * 86400, ""),
+    ],
+)
+def test_a_platforms_times_are_judged_as_a_column(saved, times, step_s, warning):
+    log, warnings = platform(saved("\n".join(["time,heading", *(f"{t},90" for t in times)])))
+    assert log.updates[1]["time"] - log.updates[0]["time"] == approx(step_s)
+    assert warning in warnings and bool(warning) == bool(warnings)
+
+
+def test_a_platforms_doubtful_columns_are_named(saved, caplog):
+    log, warnings = platform(saved(f"time,heading (mag),roll\n{NOW},90,1"))
+    assert log.updates == [{"time": NOW, "roll": 1}]
+    assert "not used: heading (mag)" in caplog.text
+    log, warnings = platform(saved(f"time,heading,roll\n{NOW},1.571,0.1"))
+    assert "--columns 'heading=heading(rad),roll=roll(rad)'" in warnings
+    with pytest.raises(InputError, match="minutes and seconds"):
+        platform(saved("date,time,heading\n2026-04-27,15:00.5,90"))
+    with pytest.raises(InputError, match="in deg, not in rad"):
+        platform(saved(f"time,yaw_deg\n{NOW},90"), "heading=yaw(rad)")
+
+
+def test_joined_files_keep_their_own_headers(saved):
+    text = f"time,heading,roll\n{NOW},90,1\nroll;time;heading\nrad;ms;rad\n0.1;{NOW}500;1\n"
+    second = platform(saved(text))[0].updates[1]
+    assert second == approx({"time": NOW + 0.5, "heading": 57.296, "roll": 5.73}, rel=0, abs=1e-3)
+
+
+def test_doppler_tables(saved):
+    for text in (
+        f"time,freq\nms,kHz\n{NOW}000,437800.5",
+        "MJD;F [MHz]\n61157,77083333;437,8005",
+        f"{NOW}000000000 437800500",
+    ):
+        (found,) = read_measurements(saved(text))
+        assert (found.time, found.hz) == approx((NOW, 437800500), rel=0, abs=0.01)
+    for text, cause in (
+        (f"when what\n{NOW} 437800500", "needs the columns time and frequency_hz"),
+        (f"time,frequency\n{NOW},10489550", "too low"),
+        ("time,frequency\n46139.77,437800500", "spreadsheet's count of days"),
+    ):
+        with pytest.raises(InputError, match=cause):
+            read_measurements(saved(text))
+
+
+def test_a_spreadsheet_does_not_make_two_sites_of_one(saved):
+    rows = (f"{NOW + n};437800500;{site}" for n, site in enumerate(("4171", "4171.0", "4 171")))
+    found = read_measurements(saved("\n".join(["time;hz;site", *rows])))
+    assert [each.site_id for each in found] == ["4171"] * 3
+
+
+def test_a_calibration_table_in_other_units(saved, caplog):
+    header = "time,az (rad),el_arcsec,mount_az,mount_el,az_rate (deg/min),wind"
+    rows = "4/27/2026 6:30:00 PM,1.5707963,72000,91,21,30,3\n#REF!,1,1,1,1,1,1"
+    (seen,) = read_observations(saved(f"{header}\n{rows}"))
+    assert (seen.time, seen.az, seen.el, seen.az_rate) == approx(
+        (NOW, 90, 20, 0.5), rel=0, abs=1e-4
+    )
+    assert "not used: wind" in caplog.text and "line 3: time '#REF!'" in caplog.text
+
+
+def tpoint(comment, record="30.0 20.0 31.0 21.0"):
+    return f"! {comment}\nDish\n: ALTAZ\n+48 09 00 2026 4 27\n{record}\nEND\n"
+
+
+@pytest.mark.parametrize(
+    ("comment", "option", "az", "told"),
+    [
+        ("N=0, E=90 (unlike the TCC, which uses S=0, E=90)", None, 30, ""),
+        ("azimuths are measured from true north", None, 30, ""),
+        ("AZ in tpoint convention (South = 0, East=90)", None, 150, "south through east"),
+        ("Az: 0 = S, 90 = W", None, 210, "south through west"),
+        ("stars from north to south", None, 150, "give --azimuth-from north"),
+        ("azimuth N=0, converted to S=0", None, 150, "does not say"),
+        ("", "north", 30, ""),
+        ("N=0", "south", 150, "as asked"),
+    ],
+)
+def test_where_a_tpoint_file_counts_from(saved, caplog, comment, option, az, told):
+    (seen,) = read_observations(saved(tpoint(comment)), option)
+    assert (seen.az, abs(seen.mount_az - az)) == (az, 1)
+    assert told in caplog.text and bool(told) == bool(caplog.text)
+
+
+def test_tpoints_other_records(saved, caplog):
+    runs = tpoint("N=0", "30.0 20.0 31.0 21.0 7.5 ! windy") + tpoint("", "40.0, 20.0, 41.0, 21.0")
+    assert [seen.az for seen in read_observations(saved(runs))] == [30, 40]
+    assert "auxiliary" in caplog.text and "left out" not in caplog.text
+    with pytest.raises(InputError, match="line 5: it has right ascensions"):
+        read_observations(saved(tpoint("", "21 43 18.4 +72 29 08 21 39 33.2 +72 08 42 23 46")))
+    with pytest.raises(InputError, match="equatorial"):
+        read_observations(saved(tpoint("").replace("ALTAZ", "EQUAT")))
+
+
+def test_the_flag_turns_a_tpoint_fit(saved):
+    records = (f"{az}.0 {el}.0 {az + 2}.0 {el}.0" for az in range(0, 360, 60) for el in (20, 60))
+    command = ("calibrate", saved(tpoint("", "\n".join(records))), "--terms", "az_zero", "--json")
+    assert satpoint(*command).rows[0]["terms"] == approx({"az_zero": -2})
+    assert satpoint(*command, "--azimuth-from", "north").rows[0]["terms"] == approx({"az_zero": 2})
+
+
+PIECES = (
+    *("time", "az", "el", "lat", "lon", "alt", "heading", "freq", "mount_az", "mount_el", "rad"),
+    *("az,el,mount_az,mount_el\n", "time,lat,lon,alt\n", "time freq\n", ": ALTAZ\n", "H_hor"),
+    *("1", "-2.5", "1e9", ISO, "#", "#REF!", "(", ")", '"', ",", ",", ";", " ", "\t", "\n", "\n"),
+)
+
+
+@given(st.lists(st.sampled_from(PIECES), max_size=30).map("".join))
+def test_any_table_gives_values_or_our_error(tmp_path, text):
+    (tmp_path / "any").write_text(text)
+    for read in (read_ground_track, parse_horizon, read_observations, read_measurements, platform):
+        try:
+            assert read(str(tmp_path / "any"))
+        except InputError as error:
+            assert str(error).isprintable()
+
+
+def test_blank_lines_do_not_hide_a_calibration_table(saved):
+    """A reader that is quadratic in them would need minutes."""
+    blank = "\n" * 200_000
+    assert len(read_observations(saved(f"{blank}az,el,mount_az,mount_el\n10,20,11,21"))) == 1
