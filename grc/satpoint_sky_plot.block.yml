@@ -12,6 +12,13 @@ parameters:
   label: Horizon Mask (deg)
   dtype: file_open
   hide: ${ 'none' if mask else 'part' }
+- id: mask_azimuth_from
+  label: Mask's Azimuth From
+  dtype: enum
+  default: 'None'
+  options: ['None', '"north"', '"south-west"', '"south-east"']
+  option_labels: ['As its file says, or north', 'North', 'South, through west', 'South, through east']
+  hide: ${ 'part' if mask_azimuth_from == 'None' else 'none' }
 - id: station
   label: Station
   dtype: raw
@@ -60,7 +67,7 @@ templates:
   imports: from gnuradio import satpoint
   make: |-
     <% win = 'self._%s_win' % id %>\
-    satpoint.sky_plot(beamwidth=${ beamwidth or None }, mask=${mask}, station=satpoint.find_station(${ station or None }, locals()))
+    satpoint.sky_plot(beamwidth=${ beamwidth or None }, mask=${mask}, mask_azimuth_from=${mask_azimuth_from}, station=satpoint.find_station(${ station or None }, locals()))
     ${win} = self.${id}.qwidget()
     ${gui_hint() % win}
   callbacks:
@@ -79,6 +86,7 @@ documentation: |-
 
   Parameters:
   Beamwidth, Horizon Mask: blank takes the Station's, or what the rotator and the tracker report.
+  Mask's Azimuth From: for the mask given here. Solar tools count from south, through west.
   Station: Automatic is the flowgraph's one Station block. With several, type the ID of one.
 
 file_format: 1

@@ -38,6 +38,13 @@ parameters:
   label: Horizon Mask (deg)
   dtype: file_open
   hide: ${ 'part' if mask in (None, '') else 'none' }
+- id: mask_azimuth_from
+  label: Mask's Azimuth From
+  dtype: enum
+  default: 'None'
+  options: ['None', '"north"', '"south-west"', '"south-east"']
+  option_labels: ['As its file says, or north', 'North', 'South, through west', 'South, through east']
+  hide: ${ 'part' if mask_azimuth_from == 'None' else 'none' }
 - id: az_range
   label: Az Limits (deg)
   category: Mount
@@ -82,6 +89,7 @@ templates:
         beamwidth=${ beamwidth or None },
         frequency=${ frequency or None },
         mask=${mask},
+        mask_azimuth_from=${mask_azimuth_from},
         az_range=${az_range},
         el_range=${el_range},
         floor=${ floor or None },
@@ -106,7 +114,8 @@ documentation: |-
   Start Time: ISO 8601. Blank starts a rehearsal now. For a recording it is the time of the first sample.
   Speed: how many times faster than real time a rehearsal runs.
   Mount: choosing one confirms its travel, so check that the cables allow the overlap and the flip. Its label gives the limits in force.
-  Horizon Mask: one elevation, 'AZ:EL AZ:EL ...' or a table file.
+  Horizon Mask: one elevation, 'AZ:EL AZ:EL ...' or a file: a table, or Stellarium's, N.I.N.A.'s, PVGIS's or STK's.
+  Mask's Azimuth From: solar tools count from south, through west.
   Limits: LOW:HIGH in the rotator's own angles.
   Offsets: what the rotator reads with the antenna at true north, and level. Like the beamwidth, the downlink and the mask, they follow a variable while running.
 

@@ -81,6 +81,13 @@ parameters:
   label: Horizon Mask (deg)
   dtype: file_open
   hide: ${ 'none' if mask else 'part' }
+- id: mask_azimuth_from
+  label: Mask's Azimuth From
+  dtype: enum
+  default: 'None'
+  options: ['None', '"north"', '"south-west"', '"south-east"']
+  option_labels: ['As its file says, or north', 'North', 'South, through west', 'South, through east']
+  hide: ${ 'part' if mask_azimuth_from == 'None' else 'none' }
 - id: frequency
   label: Downlink (Hz)
   category: Radio
@@ -295,6 +302,7 @@ templates:
     % endif
         straight=${straight},
         mask=${mask},
+        mask_azimuth_from=${mask_azimuth_from},
         min_peak=${min_peak} or None,
         frequency=${frequency} or None,
         uplink=${uplink} or None,
@@ -372,7 +380,8 @@ documentation: |-
   Elements: a TLE or OMM file, a folder of them, a URL or pasted lines. Or, from CelesTrak, amateur, weather, stations or a catalogue number. A file is reloaded when it changes.
   Name or Number: one satellite, or several with commas between them.
   Satellites: a list of dicts with sat (or geo, body, orbit), priority, frequency, uplink and min_peak.
-  Horizon Mask: one elevation, 'AZ:EL AZ:EL ...' or a table file.
+  Horizon Mask: one elevation, 'AZ:EL AZ:EL ...' or a file: a table, or Stellarium's, N.I.N.A.'s, PVGIS's or STK's.
+  Mask's Azimuth From: solar tools count from south, through west.
   Transmitters: SatNOGS DB's JSON, Gpredict's .trsp or gr-satellites' SatYAML, as a file, a folder or a URL. Transmitter: words of the description of the one to use.
   Converter: subtracted from the downlink. An SDR's centre frequency here gives an offset for an Xlating filter.
   Leave Doppler out of freq: say Yes when a Doppler Correction block follows, or it is taken out twice.

@@ -97,7 +97,9 @@ class _StandIns:
         return self._other
 
     def _other(self, *_: Any, station: Any = None, **options: Any) -> Preview:
-        shared = {key: options.get(key) for key in ("beamwidth", "mask", *EVENTS)}
+        shared = {
+            key: options.get(key) for key in ("beamwidth", "mask", "mask_azimuth_from", *EVENTS)
+        }
         return self._over(station or Station(), Layer.of(beside(self._folder, shared), "block"))
 
     def _tracking(

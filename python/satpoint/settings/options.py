@@ -7,6 +7,7 @@ Each entry gives the form of the value, or None for a switch, and what it means.
 from collections.abc import Mapping
 from typing import Any
 
+from ..inputs import azimuth
 from ..inputs.document import checked_keys
 from ..inputs.values import is_blank
 from ..mount.presets import PRESETS
@@ -42,7 +43,11 @@ SKY: Table = {
     "ignore_checksums": (None, "accept TLE lines whose checksum is wrong"),
     "model": ("wgs84|spherical|paper", "the geometry (default wgs84)"),
     "refraction": (None, "allow for the atmosphere's bending"),
-    "mask": ("MASK", "the horizon: one elevation, 'AZ:EL AZ:EL ...' or a table file"),
+    "mask": ("MASK", "the horizon: one elevation, 'AZ:EL AZ:EL ...' or a file"),
+    "mask_azimuth_from": (
+        "|".join(azimuth.CHOICES),
+        "the mask's azimuth 0; south runs through west (default: as its file says, or north)",
+    ),
 }
 RADIO_DETAILS = ("frequency", "uplink", "transmitter", "mode", "uplink_mode", "tone")
 ATTITUDE: Table = {

@@ -164,8 +164,17 @@ class Settings:
         return SkySettings(
             choose(self._tracking.get("model", "wgs84"), MODELS, "model"),
             self._switch("refraction"),
-            parse_horizon(self._tracking.get("mask")),
+            parse_horizon(self._tracking.get("mask"), self._mask_azimuth_from()),
         )
+
+    def _mask_azimuth_from(self) -> object:
+        """What was said of one mask does not hold for another that replaces it."""
+        for layer in reversed(self._layers):
+            if "mask_azimuth_from" in layer.tracking:
+                return layer.tracking["mask_azimuth_from"]
+            if "mask" in layer.tracking:
+                break
+        return None
 
     @cached_property
     def elements(self) -> ElementSettings | None:

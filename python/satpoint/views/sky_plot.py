@@ -17,12 +17,16 @@ class sky_plot(ConsoleBlock):
     """The operator's console. Handlers only store; a timer redraws."""
 
     def __init__(
-        self, beamwidth: Typed | None = None, mask: Any = None, station: Any = None
+        self,
+        beamwidth: Typed | None = None,
+        mask: Any = None,
+        station: Any = None,
+        mask_azimuth_from: str | None = None,
     ) -> None:
         if QApplication.instance() is None:
             raise InputError("the sky plot needs a QApplication: set Generate Options to QT GUI")
         super().__init__("sky plot")
-        self._surroundings = Surroundings(self.state, beamwidth, mask, station)
+        self._surroundings = Surroundings(self.state, beamwidth, mask, station, mask_azimuth_from)
         self._panel = SkyPanel(self.state, self._surroundings, Commands(self.state, self.send))
 
     def qwidget(self) -> QWidget:

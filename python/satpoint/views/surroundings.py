@@ -15,11 +15,16 @@ class Surroundings:
     """From the Sky Plot's own fields, the Station, and what the other blocks report."""
 
     def __init__(
-        self, state: ConsoleState, beamwidth: Typed | None, mask: Any, station: Any
+        self,
+        state: ConsoleState,
+        beamwidth: Typed | None,
+        mask: Any,
+        station: Any,
+        mask_azimuth_from: str | None = None,
     ) -> None:
         self._state, station = state, as_station(station)
         self.beamwidth = Beamwidth(beamwidth, station)
-        self._own_horizon = None if is_blank(mask) else parse_horizon(mask)
+        self._own_horizon = None if is_blank(mask) else parse_horizon(mask, mask_azimuth_from)
         self._mount, self._horizon = station.settings.mount, station.settings.sky.horizon
 
     @property

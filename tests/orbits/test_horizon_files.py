@@ -1,0 +1,120 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""One horizon, as each program writes it: 5 degrees in the north, then 10, 40 and 20."""
+
+import json
+
+import numpy as np
+import pytest
+from gnuradio.satpoint import InputError, Station
+from gnuradio.satpoint.orbits.horizon import parse_horizon
+from pytest import approx
+
+from tests.support.processes import satpoint
+
+PLAIN = "0 5\n90 10\n180 40\n270 20\n"
+SOLAR = ((-180, 5), (-90, 10), (0, 40), (90, 20), (180, 5))
+FROM_SOUTH = "".join(f"{az},{el}\n" for az, el in SOLAR)
+PVGIS_ROWS = "".join(f"{az}.0\t\t{el}.0\t\t-9.0\t\t1.0\t\t-8.0\t\t2.0\n" for az, el in SOLAR)
+PVGIS = (
+    "Latitude (deg.): 45.000\nLongitude (deg.): 8.000\n\n"
+    "A\t\tH_hor\t\tA_sun(w)\t\tH_sun(w)\t\tA_sun(s)\t\tH_sun(s)\n"
+    f"{PVGIS_ROWS}\nA: Azimuth (0 = S, 90 = W, -90 = E) (degree)\nH_hor: Horizon height (degree)\n"
+    "H_sun(w): Sun height in the winter solstice (Dec 21) (degree)\n\nPVGIS (c) 2001-2026\n"
+)
+PVGIS_JSON = {"outputs": {"horizon_profile": [{"A": az, "H_hor": el} for az, el in SOLAR]}}
+STK = "stk.v.11.0\nBEGIN AzElMask\n NumberOfPoints 4\n BEGIN AzElMaskData\n{}END AzElMask\n"
+
+
+def around(horizon):
+    return list(horizon.elevation_at(np.array([0, 90, 180, 270])))
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "told"),
+    [
+        ("prose", f"# Begin at the north horizon (azimuth 0)\n{PLAIN}", ""),
+        ("prose", f"# Azimuth(integer) Altitude\n#\n# trees from south to west\n{PLAIN}", ""),
+        ("prose", f"My horizon\n{PLAIN}", ""),
+        ("prose", f"# The elevation that the hills reach at each azimuth here\n{PLAIN}", ""),
+        ("prose", "# Horizon, azimuth from north\n" + PLAIN.replace(" ", ","), ""),
+        ("remarks", "0 5 # road\n; the wood\n90 10\n180 40 // barn\n#270 1\n270 20#pole\n", ""),
+        ("nina.hrz", "# Az Alt\n0 5\n90\t10\n180,40\n270; 20\n360 5\n", ""),
+        ("swapped", "# columns: elevation, azimuth\n5,0\n10,90\n40,180\n20,270\n", ""),
+        ("nina.hpts", "[[5, 0], [10, 90], [40, 180], [20, 270]]", ""),
+        ("stk.aem", STK.format(PLAIN + " END AzElMaskData\n"), ""),
+        ("stk.aem", STK.format(PLAIN), ""),
+        ("units", "az,el\ngon,arcmin\n0,300\n100,600\n200,2400\n300,1200\n", ""),
+        ("pvgis.txt", PVGIS, "not used: A_sun(w)"),
+        ("pvgis.csv", PVGIS.replace("\t\t", ","), "from south through west"),
+        ("pvgis.json", json.dumps(PVGIS_JSON), "from south through west"),
+        ("basic", PVGIS_ROWS, "PVGIS's output"),
+        ("user", "5\n10\n40\n20\n", "4 evenly spaced"),
+        ("sol.hor", FROM_SOUTH.replace(",", " "), "from south through west"),
+        ("said", f"# azimuth from south, west positive\n{FROM_SOUTH}", "from south through west"),
+        ("said", f"Azimuth (0=S; 90=W),Height (°)\n{FROM_SOUTH}", "from south through west"),
+        ("said", "# S=0, E=90\n0 40\n90 10\n180 5\n270 20\n", "from south through east"),
+    ],
+)
+def test_each_form_gives_the_same_horizon(tmp_path, caplog, name, text, told):
+    (tmp_path / name).write_text(text)
+    assert around(parse_horizon(str(tmp_path / name))) == approx([5, 10, 40, 20])
+    assert told in caplog.text and bool(told) == bool(caplog.text)
+
+
+@pytest.mark.parametrize("given", ["landscape.ini", "line.txt"])
+def test_stellariums_units_and_rotation(tmp_path, given):
+    (tmp_path / "line.txt").write_text(
+        "# hills\n0 1.39626\n1.5708 0.87266\n3.14159 1.22173\n4.71239 1.48353"
+    )
+    (tmp_path / "landscape.ini").write_text(
+        "[landscape]\ntype = polygonal\npolygonal_horizon_list = line.txt\n"
+        "polygonal_horizon_list_mode = azRad_zdRad\npolygonal_angle_rotatez = 90 ; grid\n"
+    )
+    assert around(parse_horizon(str(tmp_path / given))) == approx([5, 10, 40, 20], abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("az,el\n0,5\n#REF!,40\n", "line 3"),
+        ("0 5\n#N/A 40\n", "line 2"),
+        ("0;5\n#BEZUG!;40\n", "line 2"),
+        ("0 5\n90 #DIV/0!\n", "line 2: mask elevation '#DIV/0!'"),
+        ("azimuth,zenith\n0,85\n", "not known: zenith"),
+        (f"# azimuth zenith_angle\n{PLAIN}", "not known: zenith_angle"),
+        (f"x y\n{PLAIN}", "not known: x, y"),
+        ("az (magnetic),el\n0,5\n", "none of these units"),
+        ("az,height (m)\n0,5\n", "none of these units"),
+        ("[landscape]\ntype = spherical\n", "pictures only"),
+        ("[[5, 0], [10, 90]]", "hpts"),
+    ],
+)
+def test_a_horizon_that_cannot_be_believed(tmp_path, text, cause):
+    (tmp_path / "mask").write_text(text)
+    with pytest.raises(InputError, match=cause):
+        parse_horizon(str(tmp_path / "mask"))
+
+
+def test_the_user_says_where_a_silent_file_counts_from(tmp_path):
+    (tmp_path / "mask").write_text(FROM_SOUTH)
+    look = ("look", "--station", "JN58", "--direction", "180,20", "--mask", tmp_path / "mask")
+    assumed, told = (
+        satpoint(*look, "--json"),
+        satpoint(*look, "--json", "--mask-azimuth-from", "south"),
+    )
+    assert assumed.rows[0]["visible"] and "taken from north" in assumed.err
+    assert not told.rows[0]["visible"] and not told.err
+
+
+def test_the_origin_belongs_to_its_mask(tmp_path):
+    (tmp_path / "mask").write_text(FROM_SOUTH)
+    (file := tmp_path / "station.toml").write_text(
+        'version = 1\n[tracking]\nmask = "mask"\nmask_azimuth_from = "south"\n'
+    )
+    assert around(Station(file).settings.sky.horizon) == [5, 10, 40, 20]
+    assert around(Station(file, mask="0:5 180:40").settings.sky.horizon)[::2] == [5, 40]
+
+
+def test_a_wall_keeps_its_sides_when_azimuth_is_turned():
+    horizon = parse_horizon("0:5 90:5 90:30 200:30 360:30", "south-east")
+    assert list(horizon.elevation_at(np.array([89, 91, 179, 181]))) == approx([30, 5, 5, 30])
