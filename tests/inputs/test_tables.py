@@ -145,10 +145,11 @@ def test_doppler_tables(saved):
     for text in (
         f"time,freq\nms,kHz\n{NOW}000,437800.5",
         "MJD;F [MHz]\n61157,77083333;437,8005",
-        f"{NOW}000000000 437800500",
+        f"# site 4171, frequency and then its time\n{NOW}000000000 437800500",
     ):
         (found,) = read_measurements(saved(text))
         assert (found.time, found.hz) == approx((NOW, 437800500), rel=0, abs=0.01)
+    assert read_measurements(saved(f"time;freq_mhz\n{NOW};437,800"))[0].hz == 437.8e6
     for text, cause in (
         (f"when what\n{NOW} 437800500", "needs the columns time and frequency_hz"),
         (f"time,frequency\n{NOW},10489550", "too low"),
@@ -187,6 +188,7 @@ def tpoint(comment, record="30.0 20.0 31.0 21.0"):
         ("Az: 0 = S, 90 = W", None, 210, "south through west"),
         ("stars from north to south", None, 150, "give --azimuth-from north"),
         ("azimuth N=0, converted to S=0", None, 150, "does not say"),
+        ("az left to settle for 180 s", None, 150, "does not say"),
         ("", "north", 30, ""),
         ("N=0", "south", 150, "as asked"),
     ],

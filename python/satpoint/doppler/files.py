@@ -15,7 +15,7 @@ from ..inputs.values import LOWEST_BARE_HZ, frequency_hz, latitude, longitude, n
 from .trace import Point
 
 _UNIX_EPOCH_MJD = 40587.0
-_LOWEST_HZ = 1e6
+_LOWEST_HZ, _HIGHEST_HZ = 1e6, 1e11
 _COLUMNS = {
     **time_column.COLUMNS,
     "frequency": Column(
@@ -71,7 +71,7 @@ def _measurement(table: Table, times: time_column.TimeColumn, row: Row) -> Measu
     if typed[-1:].isalpha():
         hz = frequency_hz(typed)
     else:
-        hz = round(table.number(row, "frequency", "frequency", -1e13, 1e13), 6)
+        hz = round(table.number(row, "frequency", "frequency", -_HIGHEST_HZ, _HIGHEST_HZ), 6)
     if hz < _LOWEST_HZ or not (
         typed[-1:].isalpha() or table.unit("frequency", row) or hz >= LOWEST_BARE_HZ
     ):

@@ -59,16 +59,22 @@ def stated_origin(lines: Iterable[str], south: Origin) -> Origin | None:
 
 def _fixes(said: str) -> Iterator[tuple[float, int]]:
     """Azimuths whose true bearings the words give."""
-    on_topic = re.search(r"\baz(imuth?s?)?\b|bearing|heading|\bcount|measured|convention", said)
+    on_topic = re.search(
+        r"\baz(imuth?s?)?\b|bearing|heading|\bcount|measured|convention|zero|^\W*from", said
+    )
     link = r" ?(?:=|:|is(?: at)?|at|) ?(?:true |due |the )?" if on_topic else " ?= ?"
     for pair in re.finditer(f"{_POINT}{link}{_ANGLE}|{_ANGLE}{link}{_POINT}", said):
+        if pair[4] == "s" and "=" not in pair[0]:
+            continue  # seconds
         angle = (pair[2] or pair[3]).replace("zero", "0")
         yield float(angle), _BEARINGS[(pair[1] or pair[4])[0]]
     if not on_topic:
         return
-    not_a_sector = "(?! to (?:the )?(?:north|east|south|west))"
+    # Not "from south to west", nor "from the south window".
+    next_words = "through|towards?|via|and|with|as|in|like|going|increasing|positive|east|west"
+    ends = rf"(?! (?!(?:{next_words}|(?:anti|counter)?.?clockwise|c?cw)\b)[a-z])"
     zeros = (
-        rf"(?:\bfrom|relative to|(?:east|west)(?:wards?)? of) {_WORD}{not_a_sector}",
+        rf"(?:\bfrom|relative to|(?:east|west)(?:wards?)? of) {_WORD}{ends}",
         r"\b(north|south)[- ](?:based|referenced)",
         rf"^\W*az(?:imuth)?\W+(?:deg\W+)?{_WORD}\W*$",
     )

@@ -10,7 +10,7 @@ SEPARATORS = ("\t", ";", ",", "|", SPACES, GAPS)
 
 # What a spreadsheet writes for a broken formula, in any language, or for too narrow a column.
 _BROKEN = (
-    r"#(?:(?:REF!|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|ERROR!|N/[ABD]|NV)(?!\w)"
+    r"#(?:(?i:REF!|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|ERROR!|N/[ABD]|NV)(?!\w)"
     r"|[\u00a1\u00bf]?[^\Wa-z_][^\sa-z,;!?]{1,14}[!?](?=\"?(?:[,;|\t]|$| +[-+]?[\d.,]+(?: |$)))"
     r"|#{2,30}(?=\"?[,;|\t] ?[-+]?\d))"
 )

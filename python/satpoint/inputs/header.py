@@ -16,7 +16,8 @@ _IF_A_TITLE = "; if the line is a title, put # before it"
 _LONGEST_LINE, _LONGEST_HEADING = 20_000, 100
 # These make a line a title, though `horizon` may also head a column.
 _TITLE_WORDS = {"horizon", "mask", "profile", "track", "almanac", "table", "log", "data"}
-_PROSE_WORDS = {"and", "of", "the", "at", "in", "for", "to", "from", "is", "are", "against", "vs"}
+_RELATING = {"at", "for", "by", "per", "over", "against", "vs", "versus"}  # elevation by azimuth
+_PROSE_WORDS = {"and", "of", "the", "in", "to", "from", "is", "are", *_RELATING}
 
 
 @dataclass(frozen=True)
@@ -108,6 +109,7 @@ def header_in(
             fits = not below or width in _widths(row, separator)
             if remark is not None or separator in (SPACES, GAPS):
                 as_wide = fits or any(width in _widths(row, each) for each in SEPARATORS)
+                as_wide = as_wide or (remark is None and len(row.split()) > width)
                 if _reads_as_prose(layout) or (layout.unused and not as_wide):
                     continue
             if (merit := (len(layout.positions), fits)) > best_merit:
@@ -117,7 +119,8 @@ def header_in(
 
 def _reads_as_prose(layout: Layout) -> bool:
     first, unused = layout.headings[0].casefold(), map(str.casefold, layout.unused)
-    return first in _TITLE_WORDS or not _PROSE_WORDS.isdisjoint(unused)
+    is_title = first in _TITLE_WORDS and len(layout.headings) > 1
+    return is_title or not _PROSE_WORDS.isdisjoint(unused)
 
 
 def _widths(row: str, separator: str) -> range:
@@ -158,7 +161,8 @@ def find_header(text: str, columns: Columns, required: Sequence[str]) -> Layout 
 def with_units_row(layout: Layout, line: str) -> Layout | None:
     """If the line, which follows the header, is a row of units."""
     remark = cells.comment(line)
-    said = cells.split_headings(line if remark is None else remark, layout.separator)
+    text = line if remark is None else remark
+    said = text.split() if layout.separator == SPACES else cells.split(text, layout.separator)
     if cells.filled(said) > len(layout.headings):
         return None
     said += [""] * (len(layout.headings) - len(said))
@@ -211,15 +215,18 @@ def _refuse_a_header(index: int, line: str, bare: Layout) -> None:
     remark, order = cells.comment(line), list(bare.positions)
     text = line if remark is None else remark
     named = list(_named_in(text, bare.columns))
-    places = [order.index(key) for key in dict.fromkeys(named) if key in order]
-    reordered = any(a > b for a, b in pairwise(places))
+    places = [order.index(key) for key in dict.fromkeys(named) if key in bare.required]
+    reordered = any(a > b for a, b in pairwise(places)) and not _RELATING & set(words(text))
     said = cells.split_headings(text, bare.separator)
     same_width = cells.filled(said) == len(order)
     if remark is not None:
         terse = all(len(cells.split_headings(each, SPACES)) == 1 for each in said if each)
         marked = bare.separator != SPACES or bool(re.search(r"[_(\[]", text))
-        listed = same_width and terse and marked
-        doubtful = (bool(named) and listed) or (reordered and len(words(text)) <= 3 * len(order))
+        listed = same_width and len(order) > 1 and terse and marked
+        as_saved = bare.separator != SPACES and " " not in text and not cells.holds_data(text)
+        doubtful = (listed and (bool(named) or as_saved)) or (
+            reordered and len(words(text)) <= 3 * len(order)
+        )
     elif bare.separator != SPACES:
         doubtful = reordered or (cells.filled(said) >= len(order) and not said[0].endswith(":"))
     else:
@@ -238,14 +245,22 @@ def _named_in(text: str, columns: Columns) -> Iterator[str]:
 
 
 def nearest_header(text: str, columns: Columns, required: Sequence[str]) -> tuple[int, str] | None:
-    """The line above the rows that names most of the columns, for a complaint."""
-    head = []
+    """The line just above the rows that names most of the columns, for a complaint."""
+    above: list[tuple[int, str]] = []
     for index, line in islice(cells.content(text), _TITLE_LINES):
         if _is_row(line):
-            break
-        head.append((len(set(_named_in(line, columns))), cells.comment(line) is None, index, line))
-    count, _, index, line = max(head, default=(0, False, 0, ""))
-    return (index, line) if count else None
+            near = (each for each in above[-3:] if _is_as_wide(each[1], line))
+            counted = [(len(set(_named_in(each[1], columns))), each) for each in near]
+            count, nearest = max(counted, default=(0, None))
+            return nearest if count else None
+        above.append((index, line))
+    return None
+
+
+def _is_as_wide(line: str, row: str) -> bool:
+    text = (cells.comment(line) or line)[:_LONGEST_LINE]
+    widths = ((cells.filled(cells.split_headings(text, each)), each) for each in SEPARATORS)
+    return any(width > 1 and width in _widths(row, each) for width, each in widths)
 
 
 def looks_like_a_header(line: str, columns: Columns) -> bool:
@@ -254,7 +269,7 @@ def looks_like_a_header(line: str, columns: Columns) -> bool:
 
 def wanted(columns: Columns, required: Sequence[str]) -> str:
     *others, last = (columns[key].example or columns[key].names[0] for key in required)
-    return f"{', '.join(others)} and {last}"
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 def not_understood(index: int, line: str, columns: Columns, required: Sequence[str]) -> str:
@@ -267,7 +282,8 @@ def not_understood(index: int, line: str, columns: Columns, required: Sequence[s
     missing = [key for key in required if key not in best.positions]
     for key in missing:
         for heading in best.unused:
-            if len(heading) <= _LONGEST_HEADING and columns[key].match(heading):
+            one_name = len(words(re.split(r"[(\[]", heading[:_LONGEST_HEADING])[0])) == 1
+            if one_name and columns[key].match(heading[:_LONGEST_HEADING]):
                 units = ", ".join(columns[key].quantity.sizes)
                 return f"line {index}: '{plain(heading)}' is in none of these units: {units}"
     cause = f"line {index}: its header needs the columns {wanted(columns, required)}"

@@ -154,7 +154,12 @@ class Table:
             subjects = "|".join([column.quantity.noun, *map(re.escape, column.names)])
             lead = rf"\b(?:{subjects})\b[ a-z,]{{0,25}}? in |^\W*(?:in |units?\W ?)"
             said = rf"(?i)(?:{lead})(\w+)\b(?![:= ]*\d)"  # with a number it tells of one thing
-            units = {column.quantity.unit_in(words(w)) for t in title for w in re.findall(said, t)}
+            said += r"|^\W*(\w{3,})\W*$"
+            units = {
+                column.quantity.unit_in(words("".join(w)))
+                for t in title
+                for w in re.findall(said, t)
+            }
             if len(known := set(filter(None, units))) == 1:
                 found[key] = known.pop()
         if odd := {key: unit for key, unit in sorted(found.items()) if unit != "deg"}:
@@ -201,7 +206,11 @@ class Table:
         small = max(-least, most) / scale < 1000
         if not small and "." in text and self._has_decimal_commas:
             refuse_dotted_thousands(text, what)
-        decimal = small or ("," in text and self._has_decimal_commas)
+        decimal = small
+        if not small and "," in text:
+            as_thousands = re.fullmatch(r"(\d{1,3}),\d{3}", text)
+            too_large = as_thousands and 1000 * int(as_thousands[1]) * scale > most
+            decimal = bool(too_large) or self._has_decimal_commas
         return number(scale * number(text, what, comma_is_decimal=decimal), what, least, most)
 
     def angle(self, row: Row, key: str) -> Typed:

@@ -100,6 +100,8 @@ class TimeColumn:
             step_s < 6 * _LONGEST_STEP_S or "e" in self._table.rows[0].cells["time"].lower()
         ):
             return ""
+        if not dated and (date := self._table.layout.heading("date")):
+            return f"its times are taken as a count of {unit}, and '{plain(date)}' is not used"
         if unit == "s" and _SHORTEST_STEP_S <= step_s < _USUAL_STEP_S:
             return ""
         return (

@@ -10,18 +10,20 @@ from typing import Any
 from ..inputs import cells, units
 from ..inputs.azimuth import NORTH, SOUTH_WEST, Origin, settled, stated_origin
 from ..inputs.errors import InputError, plain
-from ..inputs.header import Column
+from ..inputs.header import Column, find_header
 from ..inputs.table import Row, Table, warn_once
 from ..inputs.text import read_text
 from ..inputs.values import number
 
 Point = tuple[float, float]  # azimuth and elevation, in degrees
 
-_AZIMUTHS = ("az", "azimuth", "azimut", "azi", "bearing", "compass_heading", "a_hor")
+_AZIMUTHS = ("az", "azimuth", "azimut", "azi", "bearing", "compass_heading", "horizon_azimuth")
 _ELEVATIONS = ("el", "elevation", "elev", "min_el", "min_elevation", "alt", "altitude")
 _COLUMNS = {
     "az": Column(_AZIMUTHS, units.AZIMUTH),
-    "el": Column((*_ELEVATIONS, "horizon_height", "horizon", "height"), units.ANGLE),
+    "el": Column(
+        (*_ELEVATIONS, "horizon_height", "horizon_elevation", "horizon", "height"), units.ANGLE
+    ),
 }
 _PVGIS_COLUMNS = {
     "az": Column(("a", "a_hor"), units.AZIMUTH),
@@ -30,6 +32,7 @@ _PVGIS_COLUMNS = {
 _PVGIS_WIDTH = 6  # the horizon, and the Sun's path at each solstice
 _LOWEST_DEG = -20
 _STELLARIUM_UNITS = {"deg": 1.0, "rad": units.ANGLE.sizes["rad"], "grad": 0.9}
+_LABELLED = re.compile(r"(?m)^([ \t]*[-+\d.]+[ \t,;]+[-+\d.]+)[ \t,;]+([^\W\d]+)")  # 180 40 tree
 _OPTION = "--mask-azimuth-from (mask_azimuth_from in a station file)"
 
 
@@ -86,12 +89,23 @@ def _read(path: str, text: str, origin: str) -> _Found:
     return found
 
 
+def _as_remark(row: re.Match[str]) -> str:
+    is_unit = row[2].lower() in units.ANGLE.spellings
+    return row[0] if is_unit else f"{row[1]} # {row[2]}"
+
+
 def _open(text: str, origin: str, columns: dict[str, Column]) -> Table:
+    if not find_header(text, columns, list(columns)):
+        text = _LABELLED.sub(_as_remark, text)
     return Table(text, origin, columns, list(columns), list(columns), any_separator=True)
 
 
 def _table(text: str, origin: str, columns: dict[str, Column]) -> _Found:
     table = _open(text, origin, columns)
+    if {table.unit(key) for key in columns} == {"rad", ""}:
+        table.notes.append(f"{origin}: both columns are taken as radians, though only one says so")
+        for key in columns:
+            table.assume(key, "rad")
     points = table.all(
         lambda row: (
             table.number(row, "az", "mask azimuth", -360, 360),
@@ -99,8 +113,6 @@ def _table(text: str, origin: str, columns: dict[str, Column]) -> _Found:
         )
     )
     widest_deg = max(abs(az) for az, _ in points)
-    if table.unit("az") == "rad" and not table.unit("el"):
-        table.notes.append(f"{origin}: its elevations have no unit, and are taken as degrees")
     if not table.unit("az") and len(points) > 1 and widest_deg < 90:
         hint = "radians need a header, az_rad,el_rad"
         if widest_deg > 6.3:
@@ -112,24 +124,24 @@ def _table(text: str, origin: str, columns: dict[str, Column]) -> _Found:
 
 def _pvgis_without_header(text: str, origin: str) -> _Found | None:
     """Its `basic` output, or the one column that it takes as a user's horizon."""
-    lines = [each for each in cells.content(text) if cells.comment(each[1]) is None]
-    rows = [re.findall(r'[^\s,;"]+', cells.without_remark(line)) for _, line in lines]
-    widths = set(map(len, rows))
-    if widths not in ({1}, {_PVGIS_WIDTH}) or not all(cells.holds_data(row[0]) for row in rows):
-        return None
-    if widths != {1} and not rows[0][0].startswith("-180"):
-        return None
-    points = []
-    for n, ((index, _), row) in enumerate(zip(lines, rows, strict=True)):
-        try:
-            points.append(point(360 * n / len(rows), row[0]) if len(row) == 1 else point(*row[:2]))
-        except InputError as error:
-            raise InputError(f"{origin}, line {index}: {error}") from None
-    if widths != {1}:
+    lines = (line for _, line in cells.content(text) if cells.comment(line) is None)
+    rows = [re.findall(r'[^\s,;"]+', cells.without_remark(line)) for line in lines]
+    numeric = [row for row in rows if row and re.match(r"[-+]?\.?\d", row[0])]
+    widths = set(map(len, numeric))
+    if widths == {_PVGIS_WIDTH} and numeric == rows and rows[0][0].startswith("-180"):
+        order = ["az", "el", *(f"sun {n}" for n in range(_PVGIS_WIDTH - 2))]
+        columns = {**dict.fromkeys(order, Column(("sun",))), **_PVGIS_COLUMNS}
+        table = Table(text, origin, columns, order[:2], order)
+        points = table.all(lambda row: point(row.cells["az"], row.cells["el"]))
         return _Found(points, None, (SOUTH_WEST, "the first two columns of PVGIS's output"))
-    prose = (line[:400] for _, line in cells.content(text) if cells.comment(line) is not None)
-    name = f"a PVGIS user horizon, of {len(rows)} evenly spaced elevations"
-    return _Found(points, stated_origin(prose, SOUTH_WEST), (NORTH, name) if rows[1:] else None)
+    if widths != {1} or find_header(text, _COLUMNS, list(_COLUMNS)):
+        return None
+    table = Table(text, origin, {"el": _COLUMNS["el"]}, ["el"], ["el"])
+    heights = table.all(lambda row: table.number(row, "el", "mask elevation", _LOWEST_DEG, 90))
+    points = [(360 * n / len(heights), el) for n, el in enumerate(heights)]
+    name = f"a PVGIS user horizon, of {len(points)} evenly spaced elevations"
+    usual = (NORTH, name) if len(points) > 1 else None
+    return _Found(points, stated_origin(table.prose, SOUTH_WEST), usual, table.notes)
 
 
 def _json(path: str, text: str, origin: str) -> _Found:

@@ -16,7 +16,9 @@ from .sensor import Mounting, SensorSettings, Update
 _TIME = time_column.COLUMNS["time"]
 _COLUMNS = {
     # A logger that writes a count beside a clock time gives the count more digits.
-    "time": replace(_TIME, names=("millis", "time_ms", "unix_time", "timestamp", *_TIME.names)),
+    "time": replace(
+        _TIME, names=("millis", "time_ms", "unix_time", "timestamp", *_TIME.names), example="time"
+    ),
     "date": time_column.COLUMNS["date"],
     "lat": Column(("lat", "latitude"), units.LATITUDE),
     "lon": Column(("lon", "longitude", "long", "lng"), units.LONGITUDE),
@@ -100,7 +102,8 @@ def _table(text: str, origin: str, naming: _Naming) -> Table:
     cause = f"{origin} is neither NMEA nor a table with the columns time and "
     cause += named or "heading, pitch, roll or lat"
     if nearest := nearest_header(text, columns, choices[0]):
-        cause += f" ({not_understood(*nearest, columns, choices[0])}); --columns can name others"
+        cause += f" ({not_understood(*nearest, columns, choices[0])})"
+        cause += "; name others as in --columns heading=yaw"
     raise InputError(cause)
 
 
