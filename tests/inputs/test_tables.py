@@ -135,6 +135,17 @@ def test_a_platforms_doubtful_columns_are_named(saved, caplog):
         platform(saved(f"time,yaw_deg\n{NOW},90"), "heading=yaw(rad)")
 
 
+def test_a_bad_first_row_is_not_a_row_of_units(saved):
+    for junk in ("waiting for a fix", "nan,nan"):
+        log = platform(saved(f"time,heading\n{junk}\n{NOW},90"))[0]
+        assert (log.updates, log.counts["bad"]) == ([{"time": NOW, "heading": 90}], 1)
+
+
+def test_rows_above_the_header_are_not_lost_in_silence(saved, caplog):
+    assert len(read_observations(saved("1,2,3,4\ntime,az,el,mount_az,mount_el\n,5,6,7,8"))) == 1
+    assert "line 1: rows above the header are not used" in caplog.text
+
+
 def test_joined_files_keep_their_own_headers(saved):
     text = f"time,heading,roll\n{NOW},90,1\nroll;time;heading\nrad;ms;rad\n0.1;{NOW}500;1\n"
     second = platform(saved(text))[0].updates[1]

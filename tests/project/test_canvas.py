@@ -226,6 +226,13 @@ def test_every_choice_in_every_drop_down_builds(folder, monkeypatch):
     assert all(hasattr(graph, each["name"]) for each in blocks)
 
 
+def test_a_masks_azimuth_may_count_from_south(folder, monkeypatch):
+    mask = {"mask": "0:40 180:5", "mask_azimuth_from": '"south-west"'}
+    monkeypatch.chdir(folder)
+    graph = Canvas(folder, block("home", "station", location="s.toml", **mask), TRACKER).build()
+    assert graph.home.settings.sky.horizon.points == ((180, 40), (360, 5))
+
+
 def test_stock_blocks_carry_freq_to_a_source_that_ignores_messages(folder, run):
     canvas = Canvas(
         folder,

@@ -9,7 +9,7 @@ from functools import cached_property, lru_cache
 from itertools import islice
 from typing import TypeVar
 
-from . import cells, header
+from . import cells, header, headerless
 from .errors import InputError, log, plain
 from .header import Columns, Layout
 from .units import FREQUENCY, LENGTH, TEXT, TIME, words
@@ -66,7 +66,7 @@ def _changed(
             other.positions.keys() == layout.positions.keys() and not other.unused
         ):
             return other
-    elif not (is_comment or cells.holds_data(line)) and header.looks_like_a_header(
+    elif not (is_comment or cells.holds_data(line)) and headerless.looks_like_a_header(
         line, layout.columns
     ):
         raise InputError(f"'{plain(line)}' is another header, and lacks columns of the first")
@@ -105,14 +105,14 @@ class Table:
         try:
             layout = header.find_header(text, columns, required)
             if layout is None and order:
-                layout = header.bare_layout(text, columns, order, len(required))
-            if layout is None and (nearest := header.nearest_header(text, columns, required)):
-                raise InputError(header.not_understood(*nearest, columns, required))
+                layout = headerless.bare_layout(text, columns, order, len(required))
+            if layout is None and (nearest := headerless.nearest_header(text, columns, required)):
+                raise InputError(headerless.not_understood(*nearest, columns, required))
             self.rows = list(rows(text, layout, any_separator)) if layout else []
         except InputError as error:
             raise InputError(f"{origin}, {error}") from None
         if layout is None:
-            wanted = header.wanted(columns, required)
+            wanted = headerless.wanted(columns, required)
             raise NoTableError(f"{origin} has no table with the columns {wanted}")
         if not self.rows:
             raise InputError(f"{origin} has a header but no rows")
@@ -125,8 +125,9 @@ class Table:
 
     def _note_rows_above(self, layout: Layout) -> None:
         for index, line in self._above(layout.line):
-            found = cells.split(line, layout.separator)
-            if len(found) == len(layout.headings) and all(map(cells.holds_data, found)):
+            if header.is_row(line) and max(header.widths(line, layout.separator)) >= len(
+                layout.required
+            ):
                 self.notes.append(
                     f"{self.origin}, line {index}: rows above the header are not used"
                 )

@@ -42,7 +42,7 @@ def _quantity(
     """Each key of `units` has a unit's spellings, the usual one first."""
     spellings = {each: names.split()[0] for names in units for each in names.split()}
     sizes = {names.split()[0]: size for names, size in units.items()}
-    harmless = frozenset(f"in per decimal integer int float value {remarks}".split())
+    harmless = frozenset(f"in per unit units decimal integer int float value {remarks}".split())
     return Quantity(noun, spellings, sizes, harmless, asides)
 
 

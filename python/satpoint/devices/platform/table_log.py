@@ -7,7 +7,8 @@ from dataclasses import replace
 
 from ...inputs import time_column, units
 from ...inputs.errors import InputError, choose, plain
-from ...inputs.header import Column, find_header, nearest_header, not_understood
+from ...inputs.header import Column, find_header
+from ...inputs.headerless import nearest_header, not_understood
 from ...inputs.table import Row, Table
 from ...inputs.values import latitude, longitude
 from .report import ANGLES

@@ -1,0 +1,138 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""A table in which no header was found: its columns by position, or else what is wrong."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import islice, pairwise
+
+from . import cells
+from .cells import GAPS, SEPARATORS, SPACES
+from .errors import InputError, plain
+from .header import (
+    LONGEST_HEADING,
+    LONGEST_LINE,
+    RELATING,
+    TITLE_LINES,
+    TITLE_WORDS,
+    Columns,
+    Layout,
+    is_row,
+    layout_of,
+    widths,
+)
+from .units import words
+
+_IF_A_TITLE = "; if the line is a title, put # before it"
+
+
+def bare_layout(text: str, columns: Columns, order: Sequence[str], least: int) -> Layout | None:
+    """A table with no header: its first row has from `least` to all of the columns in `order`."""
+    above: list[tuple[int, str]] = []
+    for index, line in cells.content(text):
+        if cells.comment(line) is not None or not re.match(r'[\s"]*[-+]?\.?\d', line):
+            above.append((index, line[:LONGEST_LINE]))
+            continue
+        for separator in ("\t", ";", "|", SPACES, ",", GAPS):
+            row = cells.split(cells.without_remark(line), separator)
+            width = cells.filled(row)
+            if least <= width <= len(order) and all(
+                re.fullmatch(r"[-+]?\.?\d.*(?<!,)", cell) for cell in row[:width]
+            ):
+                positions = {key: position for position, key in enumerate(order[:width])}
+                layout = Layout(
+                    index - 1, separator, [""] * width, positions, columns, order[:least]
+                )
+                for number, title in above[-TITLE_LINES:]:
+                    if _may_be_a_header(number, title, layout):
+                        raise InputError(not_understood(number, title, columns, layout.required))
+                return layout
+        return None  # a row that fits no layout must not pass for a title
+    return None
+
+
+def _may_be_a_header(index: int, line: str, bare: Layout) -> bool:
+    """Or a broken first row. Columns are never taken by position under such a line."""
+    remark, order = cells.comment(line), list(bare.positions)
+    text, spaced = line if remark is None else remark, bare.separator == SPACES
+    named, all_words = list(dict.fromkeys(_named_in(text, bare.columns))), words(text)
+    places = [order.index(key) for key in named if key in bare.required]
+    reordered = any(a > b for a, b in pairwise(places)) and RELATING.isdisjoint(all_words)
+    said = cells.split_headings(text, bare.separator)
+    if remark is not None:
+        is_sentence = len(all_words) > 3 * len(order)
+        return (reordered and not is_sentence) or _lists_columns(text, bare, bool(named))
+    if reordered:
+        return True
+    if not spaced:
+        return cells.filled(said) >= len(order) and not said[0].endswith(":")
+    # Between spaces, any title of as many words is as wide as a row.
+    if (not named and TITLE_WORDS.intersection(all_words)) or re.search("[:=]", text):
+        return False
+    if named:
+        return any(cells.filled(cells.split_headings(text, each)) == len(order) for each in "\t;, ")
+    return len(said) == len(order) and (index == bare.line or cells.holds_data(text))
+
+
+def _lists_columns(remark: str, bare: Layout, names_one: bool) -> bool:
+    """Whether a comment has one term for each column, written as only a header is."""
+    said = list(filter(None, cells.split_headings(remark, bare.separator)))
+    terse = all(len(cells.split_headings(each, SPACES)) == 1 for each in said)
+    if not (terse and 1 < len(said) == len(bare.positions)):
+        return False
+    if bare.separator == SPACES:
+        return names_one and bool(re.search(r"[_(\[]", remark))
+    return names_one or not (" " in remark or cells.holds_data(remark))
+
+
+def _named_in(text: str, columns: Columns) -> Iterator[str]:
+    for word in words(text[:400]):
+        if word not in TITLE_WORDS and len(word) > 1:
+            yield from islice((key for key, each in columns.items() if word in each.names), 1)
+
+
+def nearest_header(text: str, columns: Columns, required: Sequence[str]) -> tuple[int, str] | None:
+    """The line just above the rows that names most of the columns, for a complaint."""
+    above: list[tuple[int, str]] = []
+    for index, line in islice(cells.content(text), TITLE_LINES):
+        if is_row(line):
+            near = (each for each in above[-3:] if _is_as_wide(each[1], line))
+            counted = [(len(set(_named_in(each[1], columns))), each) for each in near]
+            count, nearest = max(counted, default=(0, None))
+            return nearest if count else None
+        above.append((index, line))
+    return None
+
+
+def _is_as_wide(line: str, row: str) -> bool:
+    text = (cells.comment(line) or line)[:LONGEST_LINE]
+    ways = ((cells.filled(cells.split_headings(text, each)), each) for each in SEPARATORS)
+    return any(width > 1 and width in widths(row, each) for width, each in ways)
+
+
+def looks_like_a_header(line: str, columns: Columns) -> bool:
+    return len(set(_named_in(line, columns))) > 1
+
+
+def wanted(columns: Columns, required: Sequence[str]) -> str:
+    *others, last = (columns[key].example or columns[key].names[0] for key in required)
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def not_understood(index: int, line: str, columns: Columns, required: Sequence[str]) -> str:
+    text = (cells.comment(line) or line)[:LONGEST_LINE]
+    if cells.holds_data(text) and not any(_named_in(text, columns)):
+        return f"line {index}: '{plain(line)}' is not a row of numbers{_IF_A_TITLE}"
+    marks = [each for each in SEPARATORS if each in text.strip()] or [SPACES]
+    layouts = [layout_of(index, text, each, columns, required) for each in marks]
+    best = max(layouts, key=lambda each: len(each.positions))
+    missing = [key for key in required if key not in best.positions]
+    for key in missing:
+        for heading in best.unused:
+            one_name = len(words(re.split(r"[(\[]", heading[:LONGEST_HEADING])[0])) == 1
+            if one_name and columns[key].match(heading[:LONGEST_HEADING]):
+                units = ", ".join(columns[key].quantity.sizes)
+                return f"line {index}: '{plain(heading)}' is in none of these units: {units}"
+    cause = f"line {index}: its header needs the columns {wanted(columns, required)}"
+    if best.unused:
+        cause += f"; these are not known: {plain(', '.join(best.unused), 160)}"
+    return cause + _IF_A_TITLE * (not best.positions)
