@@ -29,7 +29,7 @@ def test_real_elements_move_hamlibs_own_rotctld(data, processes):
     iss = (*STATION, "--elements", data / "elements" / "amateur-2026-04.tle", "--sat", 25544)
     passes = satpoint("passes", *iss, "--time", "2026-04-27T06:00Z", "--json").rows
     first = min(passes, key=lambda row: row["aos_az"])
-    _, address = processes.hamlib_daemon("rotctld")
+    _, address = processes.hamlib_daemon("rotctld", "-m", 1, "-C", "max_az=450")  # once 180
     subprocess.run(["rotctl", "-m", "2", "-r", address, "P", str(first["aos_az"]), "0"], check=True)
     began = ("--time", int(first["aos"] - 35), "--rotator", address, "--beamwidth", 2)
     track = processes.start("satpoint", "track", *iss, *began, "--json", stdout=subprocess.PIPE)
