@@ -57,6 +57,8 @@ def test_one_ground_track_in_many_units(saved, text):
     [
         (track("time,lon,lat,range_km", f"{ISO},10,45,420"), "not known: range_km"),
         (track("# time,lon,lat,range", f"{ISO},10,45,420"), "not known: range"),
+        (track("# time lon lat range", f"{ISO} 10 45 420"), "not known: range"),
+        (track("# time, longitude, latitude and height", f"{ISO} 10 45 420"), "line 1: its header"),
         (track("Zeit Laenge Breite Hoehe", f"{ISO} 10 45 420"), "line 1: its header needs"),
         (track("time,lat,lon,elevation", f"{ISO},10,45,42"), "'elevation' is in none of these"),
         (track("time,lat,lon,alt (100 ft)", f"{ISO},10,45,420"), "none of these units"),
@@ -81,6 +83,17 @@ def test_what_is_unused_or_assumed_is_told_once(saved, caplog):
     read_ground_track(path), read_ground_track(path)
     assert caplog.text.count("columns not used: Speed (m/s)") == 1
     assert "'alt' has no unit, and is taken as km" in caplog.text
+
+
+@pytest.mark.parametrize(
+    "title", ["# longitude and latitude of the ISS", "Evening pass above town"]
+)
+def test_a_title_that_might_be_a_header_is_named(saved, caplog, title):
+    lat, lon, _ = read_ground_track(saved(track(title, f"{ISO} 45 10 420"))).subpoint(
+        np.array([float(NOW)])
+    )
+    assert (lat[0], lon[0]) == approx((45, 10))
+    assert "taken as a title, and the columns as time, lat, lon, height" in caplog.text
 
 
 def platform(path, columns=""):

@@ -16,7 +16,7 @@ LONGEST_LINE, LONGEST_HEADING = 20_000, 100
 # These make a line a title, though `horizon` may also head a column.
 TITLE_WORDS = {"horizon", "mask", "profile", "track", "almanac", "table", "log", "data"}
 RELATING = {"at", "for", "by", "per", "over", "against", "vs", "versus"}  # elevation by azimuth
-_PROSE_WORDS = {"and", "of", "the", "in", "to", "from", "is", "are", *RELATING}
+PROSE_WORDS = {"and", "of", "the", "in", "to", "from", "is", "are", *RELATING}
 _NO_VALUE = {"", "nan", "na", "n/a", "null", "none"}
 
 
@@ -55,6 +55,7 @@ class Layout:
     columns: Columns
     required: Sequence[str]
     units: dict[str, str] = field(default_factory=dict)  # of the columns that give one
+    doubt: str = ""  # about the order of the columns, where there is no header
 
     def heading(self, key: str) -> str:
         return self.headings[self.positions[key]] if key in self.positions else ""
@@ -120,7 +121,7 @@ def header_in(
 def _reads_as_prose(layout: Layout) -> bool:
     first, unused = layout.headings[0].casefold(), map(str.casefold, layout.unused)
     is_title = first in TITLE_WORDS and len(layout.headings) > 1
-    return is_title or not _PROSE_WORDS.isdisjoint(unused)
+    return is_title or not PROSE_WORDS.isdisjoint(unused)
 
 
 def widths(row: str, separator: str) -> range:

@@ -3,6 +3,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import islice, pairwise
 
 from . import cells
@@ -11,6 +12,7 @@ from .errors import InputError, plain
 from .header import (
     LONGEST_HEADING,
     LONGEST_LINE,
+    PROSE_WORDS,
     RELATING,
     TITLE_LINES,
     TITLE_WORDS,
@@ -42,41 +44,77 @@ def bare_layout(text: str, columns: Columns, order: Sequence[str], least: int) -
                 layout = Layout(
                     index - 1, separator, [""] * width, positions, columns, order[:least]
                 )
-                for number, title in above[-TITLE_LINES:]:
-                    if _may_be_a_header(number, title, layout):
-                        raise InputError(not_understood(number, title, columns, layout.required))
-                return layout
+                return _under(above[-TITLE_LINES:], layout, line)
         return None  # a row that fits no layout must not pass for a title
     return None
 
 
-def _may_be_a_header(index: int, line: str, bare: Layout) -> bool:
-    """Or a broken first row. Columns are never taken by position under such a line."""
-    remark, order = cells.comment(line), list(bare.positions)
-    text, spaced = line if remark is None else remark, bare.separator == SPACES
-    named, all_words = list(dict.fromkeys(_named_in(text, bare.columns))), words(text)
+def _under(titles: list[tuple[int, str]], bare: Layout, row: str) -> Layout:
+    """Columns are never taken by position under a header, nor in silence under what may be one."""
+    for index, line in titles:
+        remark = cells.comment(line)
+        text = line if remark is None else remark
+        named, reordered = list(_named_in(text, bare.columns)), _reorders(text, bare)
+        if remark is None:
+            doubtful = reordered or _is_shaped_as_a_row(index, line, bare, bool(named))
+            is_header = doubtful and (bool(named) or not _is_a_phrase(line, row))
+        else:
+            doubtful = reordered
+            is_header = _lists_columns(remark, bare, bool(named)) or (
+                reordered and not _is_prose(remark, set(named), bare)
+            )
+        if is_header:
+            raise InputError(not_understood(index, line, bare.columns, bare.required))
+        if doubtful:
+            order = ", ".join(bare.positions)
+            doubt = f"line {index}: '{plain(line)}' is taken as a title, and the columns as {order}"
+            bare = replace(bare, doubt=doubt)
+    return bare
+
+
+def _reorders(text: str, bare: Layout) -> bool:
+    named, order = dict.fromkeys(_named_in(text, bare.columns)), list(bare.positions)
     places = [order.index(key) for key in named if key in bare.required]
-    reordered = any(a > b for a, b in pairwise(places)) and RELATING.isdisjoint(all_words)
-    said = cells.split_headings(text, bare.separator)
-    if remark is not None:
-        is_sentence = len(all_words) > 3 * len(order)
-        return (reordered and not is_sentence) or _lists_columns(text, bare, bool(named))
-    if reordered:
-        return True
-    if not spaced:
-        return cells.filled(said) >= len(order) and not said[0].endswith(":")
+    return any(a > b for a, b in pairwise(places)) and RELATING.isdisjoint(words(text))
+
+
+def _is_shaped_as_a_row(index: int, line: str, bare: Layout, names_one: bool) -> bool:
+    said, width = cells.split_headings(line, bare.separator), len(bare.positions)
+    if bare.separator != SPACES:
+        return cells.filled(said) >= width and not said[0].endswith(":")
     # Between spaces, any title of as many words is as wide as a row.
-    if (not named and TITLE_WORDS.intersection(all_words)) or re.search("[:=]", text):
+    if (not names_one and TITLE_WORDS.intersection(words(line))) or re.search("[:=]", line):
         return False
-    if named:
-        return any(cells.filled(cells.split_headings(text, each)) == len(order) for each in "\t;, ")
-    return len(said) == len(order) and (index == bare.line or cells.holds_data(text))
+    if names_one:
+        return any(cells.filled(cells.split_headings(line, each)) == width for each in "\t;, ")
+    return len(said) == width and (index == bare.line or cells.holds_data(line))
+
+
+def _is_prose(remark: str, named: set[str], bare: Layout) -> bool:
+    """A list of all the columns is not, unless they are two, whose values show a swap."""
+    said = words(remark)
+    if len(named) >= len(bare.required) > 2:
+        return False
+    return len(said) > 3 * len(bare.positions) or not (PROSE_WORDS | TITLE_WORDS).isdisjoint(said)
+
+
+def _is_a_phrase(line: str, row: str) -> bool:
+    """`Roof antenna`, or `Munich, Germany` above `0,5`. Headings are written alike, and as rows."""
+    if not re.fullmatch(r"[^\W\d_][^_()\[\]#;|\t]+", line):
+        return False
+    if "," in line:
+        return ", " in line and ", " not in row
+    first, *others = line.split()
+    return first[0].isupper() and all(each.islower() for each in others)
 
 
 def _lists_columns(remark: str, bare: Layout, names_one: bool) -> bool:
     """Whether a comment has one term for each column, written as only a header is."""
     said = list(filter(None, cells.split_headings(remark, bare.separator)))
-    terse = all(len(cells.split_headings(each, SPACES)) == 1 for each in said)
+    terse = all(
+        len(cells.split_headings(each, SPACES)) == 1 and not looks_like_a_header(each, bare.columns)
+        for each in said
+    )
     if not (terse and 1 < len(said) == len(bare.positions)):
         return False
     if bare.separator == SPACES:

@@ -122,6 +122,8 @@ class Table:
         if unused := dict.fromkeys(heading for each in layouts for heading in each.unused):
             self.notes.append(f"{origin}: columns not used: {plain(', '.join(unused), 400)}")
         self._note_rows_above(layout)
+        self.doubt = layout.doubt and f"{origin}, {layout.doubt}"
+        self.notes += [self.doubt] if self.doubt else []
 
     def _note_rows_above(self, layout: Layout) -> None:
         for index, line in self._above(layout.line):

@@ -113,6 +113,8 @@ def _table(text: str, origin: str, columns: dict[str, Column]) -> _Found:
         )
     )
     widest_deg = max(abs(az) for az, _ in points)
+    if table.doubt and widest_deg > 90:  # then the first column cannot be the elevation
+        table.notes.remove(table.doubt)
     if not table.unit("az") and len(points) > 1 and widest_deg < 90:
         hint = "radians need a header, az_rad,el_rad"
         if widest_deg > 6.3:
