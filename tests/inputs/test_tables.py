@@ -45,6 +45,9 @@ def track(header, first):
         track("# heights are in metres", "2026-04-27 6:30:00 PM 45 10 30480 # burst"),
         track("time;lat;lon;km_flown;height_km", f"{ISO};45,0;10;7;30,480"),
         track("time,lat,lon,height", f"{ISO},45N,10E,30480 m"),
+        track("time,londeg,latdeg,altm", f"{ISO},10,45,30480"),
+        track("time,sat_lon,sat_lat,Altitude (km above ellipsoid)", f"{ISO},10,45,30.48"),
+        "time,lat,lon,alt_m\n61157.7708333333,45,10,30480\n61157.78,45,10,30480",
     ],
 )
 def test_one_ground_track_in_many_units(saved, text):

@@ -40,7 +40,15 @@ class Column:
             if unit or (unit == "" and rank < len(self.names)):
                 return rank, unit
             found = rank, None
-        return found
+        return found or self._run_together("".join(said), names)
+
+    def _run_together(self, word: str, names: list[str]) -> tuple[int, str] | None:
+        """As in `altkm`. Not with a short name: `ts` is a timestamp in any unit."""
+        for rank, name in enumerate(names):
+            unit = self.quantity.spellings.get(word[len(name) :])
+            if unit and len(name) > 2 and word.startswith(name):
+                return rank, unit
+        return None
 
 
 Columns = Mapping[str, Column]  # by our name for each

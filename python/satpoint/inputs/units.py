@@ -3,6 +3,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
@@ -14,8 +15,9 @@ ZONE = r"(?<![a-z])(?:utc|gmt) ?[-+] ?\d\d?(?::?\d\d)?"
 
 @lru_cache(maxsize=1024)
 def words(heading: str) -> tuple[str, ...]:
-    """`TimeUS` as time, us; `Az (°)` as az, deg."""
+    """`TimeUS` as time, us; `Az (°)` as az, deg; `Élévation` as elevation."""
     text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading).casefold()
+    text = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", text))
     return tuple(re.findall(r"[^\W_]+", text.replace("\u00b0", " deg ").replace("\u03bc", "u")))
 
 
@@ -66,11 +68,13 @@ _RATES = {
 _COMPASS = "n e s w north east south west from of at is zero 0 90 180 270 through towards"
 
 TEXT = _quantity("names", {}, "deg degrees utc")
-ANGLE = _quantity("angles", _ANGLES, "true t")
+ANGLE = _quantity("angles", _ANGLES, "true t angle")
 LATITUDE = _quantity("angles", _ANGLES, "n north wgs84 geodetic")
 LONGITUDE = _quantity("angles", _ANGLES, "e east wgs84")
 AZIMUTH = _quantity(
-    "angles", _ANGLES, f"true {_COMPASS} clockwise counter anticlockwise counterclockwise cw ccw"
+    "angles",
+    _ANGLES,
+    f"true angle {_COMPASS} clockwise counter anticlockwise counterclockwise cw ccw",
 )
 RATE = _quantity("rates", _RATES)
 LENGTH = _quantity(
@@ -84,7 +88,7 @@ LENGTH = _quantity(
         "mi mile miles": 1609.344,
         "nmi nm nauticalmiles": 1852.0,
     },
-    "msl amsl asl wgs84 above mean sea level",
+    "msl amsl asl wgs84 above mean sea level the ellipsoid",
 )
 FREQUENCY = _quantity(
     "frequencies",

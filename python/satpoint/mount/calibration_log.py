@@ -28,9 +28,11 @@ _TITLE = re.compile(r'(?im)^[ "#]*(?:gr-satpoint )?calibration log\W{1,9}version
 _TAIL_BYTES = 2000  # a few rows
 _COLUMNS = {
     "az": Column(("az", "true_az", "azimuth", "true_azimuth"), units.AZIMUTH),
-    "el": Column(("el", "true_el", "elevation", "true_elevation"), units.ANGLE),
-    "mount_az": Column(("mount_az", "encoder_az", "mount_azimuth"), units.AZIMUTH),
-    "mount_el": Column(("mount_el", "encoder_el", "mount_elevation"), units.ANGLE),
+    "el": Column(("el", "true_el", "elevation", "true_elevation", "alt"), units.ANGLE),
+    "mount_az": Column(("mount_az", "encoder_az", "mount_azimuth", "az_mount"), units.AZIMUTH),
+    "mount_el": Column(
+        ("mount_el", "encoder_el", "mount_elevation", "el_mount", "mount_alt"), units.ANGLE
+    ),
     **time_column.COLUMNS,
     **{name: Column((name,)) for name in ("target", *_SIDES)},
     **{name: Column((name,), units.RATE) for name in _RATES},

@@ -17,12 +17,20 @@ from ..inputs.times import utc_text
 from ..inputs.values import latitude, longitude, positive
 from .targets import Target, lat_lon_deg
 
+
+def _of_satellite(*names: str) -> tuple[str, ...]:
+    return tuple(lead + name for lead in ("", "sat_", "satellite_", "sub_") for name in names)
+
+
 _COLUMNS = {
     **time_column.COLUMNS,
-    "lat": Column(("lat", "latitude"), units.LATITUDE),
-    "lon": Column(("lon", "longitude", "long", "lng"), units.LONGITUDE),
+    "lat": Column(_of_satellite("lat", "latitude"), units.LATITUDE),
+    "lon": Column(_of_satellite("lon", "longitude", "long", "lng"), units.LONGITUDE),
     "height": Column(
-        ("height", "alt", "altitude"), units.LENGTH, ("elevation", "elev", "ele", "h"), "height_km"
+        _of_satellite("height", "alt", "altitude"),
+        units.LENGTH,
+        ("elevation", "elev", "ele", "h"),
+        "height_km",
     ),
 }
 _ORDER = ("time", "lat", "lon", "height")
@@ -85,6 +93,7 @@ def read_ground_track(source: str, straight: bool = False) -> GroundTrack:
         text, origin = source.replace("/", "\n"), "the ground track"
     table = Table(text, origin, _COLUMNS, _ORDER, _ORDER)
     times = time_column.TimeColumn(table)
+    times.allow_days()
 
     def point(row: Row) -> tuple[float, float, float, float]:
         height_km = table.number(row, "height", "height in km", 0, 100_000, "km")

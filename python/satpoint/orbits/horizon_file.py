@@ -19,11 +19,10 @@ Point = tuple[float, float]  # azimuth and elevation, in degrees
 
 _AZIMUTHS = ("az", "azimuth", "azimut", "azi", "bearing", "compass_heading", "horizon_azimuth")
 _ELEVATIONS = ("el", "elevation", "elev", "min_el", "min_elevation", "alt", "altitude")
+_SKYLINES = ("horizon_height", "horizon_elevation", "horizon", "height", "hohe", "obstruction")
 _COLUMNS = {
     "az": Column(_AZIMUTHS, units.AZIMUTH),
-    "el": Column(
-        (*_ELEVATIONS, "horizon_height", "horizon_elevation", "horizon", "height"), units.ANGLE
-    ),
+    "el": Column((*_ELEVATIONS, "el_min", "elevation_mask", *_SKYLINES, "mask"), units.ANGLE),
 }
 _PVGIS_COLUMNS = {
     "az": Column(("a", "a_hor"), units.AZIMUTH),
