@@ -130,6 +130,7 @@ def test_one_platform_in_many_units(saved, text, columns):
         (("0", "60"), 60, "taken as s"),
         (("1500000000", "1500020000"), 20000, "20000 s apart"),
         (("1.77731E+12", "1.77731E+12"), 0, "all have one time: a spreadsheet"),
+        (("20260427183059", "20260427183100"), 1, ""),
         (("5/4/2026 11:59 PM", "5/13/2026 11:59 PM"), 9 * 86400, ""),
     ],
 )
@@ -137,6 +138,20 @@ def test_a_platforms_times_are_judged_as_a_column(saved, times, step_s, warning)
     log, warnings = platform(saved("\n".join(["time,heading", *(f"{t},90" for t in times)])))
     assert log.updates[1]["time"] - log.updates[0]["time"] == approx(step_s)
     assert warning in warnings and bool(warning) == bool(warnings)
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "time"),
+    [
+        ("time_s,time", f"5,{ISO}", NOW),
+        ("time_s,utc", f"5,{ISO}", NOW),
+        ("epoch,t", "7,5", 5),
+        ("date,time", "2026-04-27,5", 5),
+        ("date,time", "2026-04-27,18.30", NOW),
+    ],
+)
+def test_which_column_times_a_platform(saved, header, row, time):
+    assert platform(saved(f"{header},heading\n{row},90"))[0].updates[0]["time"] == time
 
 
 def test_a_platforms_doubtful_columns_are_named(saved, caplog):
@@ -202,6 +217,16 @@ def test_a_calibration_table_in_other_units(saved, caplog):
     assert "not used: wind" in caplog.text and "line 3: time '#REF!'" in caplog.text
 
 
+@pytest.mark.parametrize(
+    ("header", "cell"),
+    [("date", "27/04/26"), ("utc", "18:30"), ("epoch", "J2000"), ("date,hour", "2026-04-27,18")],
+)
+def test_a_calibration_does_without_times_that_cannot_be_read(saved, caplog, header, cell):
+    (seen,) = read_observations(saved(f"{header},az,alt,az_mount,el_mount\n{cell},10,20,11,21"))
+    assert (seen.az, seen.el, seen.mount_az, seen.mount_el, seen.time) == (10, 20, 11, 21, 0)
+    assert "its times are not used" in caplog.text
+
+
 def tpoint(comment, record="30.0 20.0 31.0 21.0"):
     return f"! {comment}\nDish\n: ALTAZ\n+48 09 00 2026 4 27\n{record}\nEND\n"
 
@@ -234,6 +259,12 @@ def test_tpoints_other_records(saved, caplog):
         read_observations(saved(tpoint("", "21 43 18.4 +72 29 08 21 39 33.2 +72 08 42 23 46")))
     with pytest.raises(InputError, match="equatorial"):
         read_observations(saved(tpoint("").replace("ALTAZ", "EQUAT")))
+
+
+@pytest.mark.parametrize("site", ["48.15", "48.15 0 0 2026 4 27"])
+def test_a_tpoint_site_in_decimal_degrees(saved, caplog, site):
+    (seen,) = read_observations(saved(tpoint("N=0").replace("+48 09 00 2026 4 27", site)))
+    assert seen.az == 30 and not caplog.text
 
 
 def test_the_flag_turns_a_tpoint_fit(saved):

@@ -13,8 +13,8 @@ from .units import TIME, ZONE, words
 from .values import number
 
 _NAMES = (
-    *("time", "utc", "timestamp", "datetime", "time_of_day", "unix_time", "unix", "epoch"),
-    *("mjd", "jd", "millis", "micros", "nanos", "t", "seconds", "date"),
+    *("time", "utc", "timestamp", "datetime", "time_s", "time_of_day", "unix_time", "unix"),
+    *("mjd", "jd", "millis", "micros", "nanos", "t", "seconds", "epoch", "date"),
 )
 COLUMNS = {"time": Column(_NAMES, TIME), "date": Column(("date",), TIME)}
 
@@ -86,8 +86,10 @@ class TimeColumn:
         counts = self._counts()
         if self._table.unit("time") or 2 * len(counts) < len(self._table.rows):
             return ""
-        if self._table.layout.heading("date") and max(counts) < 24:
-            return ""  # 18.30
+        first = self._table.rows[0].cells.get("time", "")
+        by_the_clock = self._table.layout.heading("date") and max(counts) < 24
+        if re.fullmatch(r"\d\d?\.\d\d" if by_the_clock else r"20\d{12}", first):
+            return ""  # 18.30, or 20260427183000
         step = median([b - a for a, b in pairwise(counts) if b > a] or [1.0])
         unit = dated = unix_unit(median(counts))
         if unit is None and step >= _LONGEST_STEP_S:
@@ -96,9 +98,7 @@ class TimeColumn:
             unit = "s" if median(counts) < 1e11 else "ms"
         self._table.assume("time", unit)
         step_s = step / TICKS_PER_S[unit]
-        if dated and (
-            step_s < 6 * _LONGEST_STEP_S or "e" in self._table.rows[0].cells["time"].lower()
-        ):
+        if dated and (step_s < 6 * _LONGEST_STEP_S or "e" in first.lower()):
             return ""
         if not dated and (date := self._table.layout.heading("date")):
             return f"its times are taken as a count of {unit}, and '{plain(date)}' is not used"

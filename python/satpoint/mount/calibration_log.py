@@ -6,6 +6,7 @@ import io
 import math
 import os
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from ..inputs import time_column, units
@@ -103,8 +104,8 @@ def read_observations(path: str, azimuth_from: str | None = None) -> list[Observ
     if is_tpoint:
         text = tpoint.as_table(text, origin, "\t".join(_ANGLES))
     table = Table(text, origin, _COLUMNS, _ANGLES)
-    times, faults = time_column.TimeColumn(table), list[str]()
-    observations = list(table.sound(lambda row: _observation(table, times, row), faults))
+    time_of, faults = _clock(table), list[str]()
+    observations = list(table.sound(lambda row: _observation(table, time_of, row), faults))
     if not observations:
         raise InputError(f"{origin}, {faults[0]}")
     counted = NORTH if version else _counted_from(table, chosen, is_tpoint)
@@ -120,6 +121,25 @@ def read_observations(path: str, azimuth_from: str | None = None) -> list[Observ
     if faults:
         log.warning("%s, %s (rows left out: %d)", origin, faults[0], len(faults))
     return [_from_north(each, counted) for each in observations]
+
+
+def _clock(table: Table) -> Callable[[Row], float]:
+    """Times only group the rows into passes, so the fit does without them if none can be read."""
+    faults: list[str] = []
+    try:
+        times = time_column.TimeColumn(table)
+
+        def time_of(row: Row) -> float:
+            return times.unix_time(row) if row.cells.get("time") else 0.0
+
+        whole = (row for row in table.rows if not row.fault and row.cells.get("time"))
+        if not any(whole) or any(table.sound(time_of, faults)) or not faults:
+            return time_of
+        cause = f"{table.origin}, {faults[0]}"
+    except InputError as error:
+        cause = str(error)
+    table.notes.append(f"{cause}; its times are not used")
+    return lambda _: 0.0
 
 
 def _counted_from(table: Table, chosen: Origin | None, is_tpoint: bool) -> Origin:
@@ -145,7 +165,7 @@ def _from_north(seen: Observation, counted: Origin) -> Observation:
     )
 
 
-def _observation(table: Table, times: time_column.TimeColumn, row: Row) -> Observation:
+def _observation(table: Table, time_of: Callable[[Row], float], row: Row) -> Observation:
     def optional(key: str, limit: float) -> float | None:
         return table.number(row, key, key, -limit, limit) if row.cells.get(key) else None
 
@@ -153,7 +173,7 @@ def _observation(table: Table, times: time_column.TimeColumn, row: Row) -> Obser
         table.number(row, key, key, -limit, limit)
         for key, limit in zip(_ANGLES, (720, 90, 900, 270), strict=True)
     )
-    time = times.unix_time(row) if row.cells.get("time") else 0.0
+    time = time_of(row)
     az_rate, el_rate = (optional(key, 999) or 0.0 for key in _RATES)
     sides = (optional(key, 1) for key in _SIDES)
     target = plain(row.cells.get("target", ""))

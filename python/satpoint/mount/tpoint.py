@@ -13,6 +13,11 @@ def is_tpoint(text: str) -> bool:
     return bool(_OPTION.search(text))
 
 
+def _is_a_site(record: list[str]) -> bool:
+    """Its latitude is in whole degrees and minutes, and only a year may follow the seconds."""
+    return "." not in "".join(record[:2]) or bool(re.fullmatch(r"(\d{4})?", "".join(record[3:4])))
+
+
 def as_table(text: str, origin: str, header: str) -> str:
     """Under `header`, each observation's four angles on its own line, and all else as comments."""
     if "ALTAZ" not in map(str.upper, _OPTION.findall(text)):
@@ -27,8 +32,7 @@ def as_table(text: str, origin: str, header: str) -> str:
     table[records[is_option.index(True)]], widest = header, 0
     for n in range(is_option.index(True), len(records)):
         index, record = records[n], fields[records[n]]
-        # The site's line begins with its latitude in whole degrees and minutes.
-        is_site = is_option[n - 1] and "." not in "".join(record[:2])
+        is_site = is_option[n - 1] and _is_a_site(record)
         is_caption = is_option[n + 1] and not re.fullmatch(r"[-+\d.]+", "".join(record))
         if is_option[n] or is_site or is_caption or record[0].upper() == "END":
             continue
