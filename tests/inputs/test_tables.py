@@ -45,6 +45,11 @@ def track(header, first):
         track("# heights are in metres", "2026-04-27 6:30:00 PM 45 10 30480 # burst"),
         track("time;lat;lon;km_flown;height_km", f"{ISO};45,0;10;7;30,480"),
         track("time,lat,lon,height", f"{ISO},45N,10E,30480 m"),
+        track("# heights in metres, 2 rows", f"{ISO},45,10,30480"),
+        track("# altitude (m)", f"{ISO},45,10,30480"),
+        track("# site altitude (ft): 1700\n# height: m\ntime,lat,lon,alt", f"{ISO},45,10,30480"),
+        track("# times are UTC+2\ntime,lat,lon,alt_m", "2026-04-27 20:30:00,45,10,30480"),
+        track("# local time is UTC+2\nutc,lat,lon,alt_m", "2026-04-27 18:30:00,45,10,30480"),
         track("time,londeg,latdeg,altm", f"{ISO},10,45,30480"),
         track("time,sat_lon,sat_lat,Altitude (km above ellipsoid)", f"{ISO},10,45,30.48"),
         "time,lat,lon,alt_m\n61157.7708333333,45,10,30480\n61157.78,45,10,30480",
@@ -97,6 +102,19 @@ def test_a_title_that_might_be_a_header_is_named(saved, caplog, title):
     )
     assert (lat[0], lon[0]) == approx((45, 10))
     assert "taken as a title, and the columns as time, lat, lon, height" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("title", "told"),
+    [
+        ("Times in CEST", "taken as UTC, not CEST"),
+        ("longitude is positive west", "taken as east"),
+        ("Times are UTC; local time was 20:30", ""),
+    ],
+)
+def test_a_title_that_is_not_followed_is_named(saved, caplog, title, told):
+    read_ground_track(saved(track(f"# {title}", "2026-04-27 18:30:00,45,10,420")))
+    assert told in caplog.text and bool(told) == bool(caplog.text)
 
 
 def platform(path, columns=""):
@@ -238,6 +256,7 @@ def tpoint(comment, record="30.0 20.0 31.0 21.0"):
         ("azimuths are measured from true north", None, 30, ""),
         ("AZ in tpoint convention (South = 0, East=90)", None, 150, "south through east"),
         ("Az: 0 = S, 90 = W", None, 210, "south through west"),
+        ("azimuths are north-through-east", None, 30, ""),
         ("stars from north to south", None, 150, "give --azimuth-from north"),
         ("azimuth N=0, converted to S=0", None, 150, "does not say"),
         ("az left to settle for 180 s", None, 150, "does not say"),

@@ -68,6 +68,10 @@ def around(horizon):
         ("sol.hor", FROM_SOUTH.replace(",", " "), "from south through west"),
         ("said", f"# azimuth from south, west positive\n{FROM_SOUTH}", "from south through west"),
         ("said", f"Azimuth (0=S; 90=W),Height (°)\n{FROM_SOUTH}", "from south through west"),
+        ("said", f"# azimuth origin: south\n{FROM_SOUTH}", "from south through west"),
+        ("said", f"# South is 0\n{FROM_SOUTH}", "from south through west"),
+        ("said", f"# azimuth from the south point\n{FROM_SOUTH}", "from south through west"),
+        ("said", f"# azimuth from magnetic north\n{PLAIN}", "taken as true"),
         ("said", "# S=0, E=90\n0 40\n90 10\n180 5\n270 20\n", "from south through east"),
     ],
 )

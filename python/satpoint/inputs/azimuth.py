@@ -60,7 +60,9 @@ def stated_origin(lines: Iterable[str], south: Origin) -> Origin | None:
 def _fixes(said: str) -> Iterator[tuple[float, int]]:
     """Azimuths whose true bearings the words give."""
     on_topic = re.search(
-        r"\baz(imuth?s?)?\b|bearing|heading|\bcount|measured|convention|zero|^\W*from", said
+        r"\baz(imuth?s?)?\b|bearing|heading|\bcount|measured|convention|zero|^\W*from"
+        r"|^\W*(?:(?:north|south) is 0|0 ?(?:\u00b0|deg\w*)? is )",
+        said,
     )
     link = r" ?(?:=|:|is(?: at)?|at|) ?(?:true |due |the )?" if on_topic else " ?= ?"
     for pair in re.finditer(f"{_POINT}{link}{_ANGLE}|{_ANGLE}{link}{_POINT}", said):
@@ -71,17 +73,20 @@ def _fixes(said: str) -> Iterator[tuple[float, int]]:
     if not on_topic:
         return
     # Not "from south to west", nor "from the south window".
-    next_words = "through|towards?|via|and|with|as|in|like|going|increasing|positive|east|west"
+    next_words = (
+        "through|towards?|via|and|with|as|in|like|going|increasing|positive|east|west|point"
+    )
     ends = rf"(?! (?!(?:{next_words}|(?:anti|counter)?.?clockwise|c?cw)\b)[a-z])"
     zeros = (
         rf"(?:\bfrom|relative to|(?:east|west)(?:wards?)? of) {_WORD}{ends}",
-        r"\b(north|south)[- ](?:based|referenced)",
+        rf"(?:origin|reference)(?: ?[:=]| is) {_WORD}{ends}",
+        r"\b(north|south)[- ](?:based|referenced|through)",
         rf"^\W*az(?:imuth)?\W+(?:deg\W+)?{_WORD}\W*$",
     )
     for pattern in zeros:
         for zero in re.findall(pattern, said):
             yield 0.0, _BEARINGS[zero[0]]
-    ways = r"(?:through|towards?|via|positive(?: to)?) (?:the )?(east|west)"
+    ways = r"(?:through|towards?|via|positive(?: to)?)[- ](?:the )?(east|west)"
     ways += r"|(east|west)(?:ward| of (?:true )?(?:north|south)| positive)"
     for way in re.findall(ways, said):
         yield 90.0, _BEARINGS["".join(way)[0]]

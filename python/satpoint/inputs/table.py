@@ -148,19 +148,26 @@ class Table:
         taken |= {row.layout.line for row in self.rows if any(row.layout.headings)}
         return [line[:400] for index, line in cells.content(self._text) if index not in taken]
 
+    @cached_property
+    def title(self) -> list[str]:
+        """The lines above the first row, without the header."""
+        header_line = self.layout.line * any(self.layout.headings)
+        above = islice(self._above(self.rows[0].line), header.TITLE_LINES)
+        return [line[:400] for index, line in above if index != header_line]
+
     def _units_in_title(self) -> dict[str, str]:
         """From words such as `all angles are in radians`."""
         found = {}
-        title = [line[:400] for _, line in islice(self._above(self.rows[0].line), 300)]
         for key in self.layout.positions.keys() - self.layout.units.keys():
             column = self.layout.columns[key]
             subjects = "|".join([column.quantity.noun, *map(re.escape, column.names)])
             lead = rf"\b(?:{subjects})\b[ a-z,]{{0,25}}? in |^\W*(?:in |units?\W ?)"
-            said = rf"(?i)(?:{lead})(\w+)\b(?![:= ]*\d)"  # with a number it tells of one thing
+            lead += rf"|\b(?:{subjects})(?: units?)? ?[(\[:=] ?"
+            said = rf"(?i)(?:{lead})(\w+)\b(?![)\]]?[-+:=\s]*\d)"  # a number tells of one thing
             said += r"|^\W*(\w{3,})\W*$"
             units = {
                 column.quantity.unit_in(words("".join(w)))
-                for t in title
+                for t in self.title
                 for w in re.findall(said, t)
             }
             if len(known := set(filter(None, units))) == 1:

@@ -21,6 +21,10 @@ COLUMNS = {"time": Column(_NAMES, TIME), "date": Column(("date",), TIME)}
 _UNIX_EPOCH_DAY = {"mjd": 40587.0, "jd": 2440587.5}
 _YEAR_2000_MJD = 51544  # a spreadsheet's own count of days stays below it until 2041
 _COUNT = re.compile(r"[-+]?\d[\d.,]{0,30}([eE][-+]?\d+)?")
+_TITLE_ZONE = re.compile(
+    r"(?i:\btime(?:s|stamps?| ?zone)?\b)(?:(?!UTC|GMT)\D){1,25}"
+    rf"(?:((?i:{ZONE}))|\b([A-Z]{{1,2}}[SD]T|[CEW]ET|MES?Z|local)\b(?!.*(?:UTC|GMT)))"
+)
 _LONGEST_STEP_S, _USUAL_STEP_S, _SHORTEST_STEP_S = 100.0, 10.0, 2e-4  # of a platform's log
 
 
@@ -32,6 +36,23 @@ class TimeColumn:
         dates = (row.cells.get(key, "") for row in table.rows for key in COLUMNS)
         habits = set(map(is_day_first, dates)) - {None}
         self._day_first = habits.pop() if len(habits) == 1 else None
+        self._zone = self._zone_in_title()
+
+    def _zone_in_title(self) -> str:
+        """From words such as `times are UTC+2`, unless the column has a word of its own."""
+        table = self._table
+        first = table.rows[0].cells.get("time", "")
+        settled = re.search(
+            r"(?i)utc|gmt|\d ?z$|:\d\d[.\d]* ?[-+]", table.layout.heading("time") + first
+        )
+        said = next(filter(None, map(_TITLE_ZONE.search, table.title)), None)
+        if settled or not said or ":" not in first:
+            return ""
+        how = f"as its title says, its times are read as {said[1]}"
+        if said[2]:
+            how = f"its times are taken as UTC, not {said[2]}: head them as in 'time (UTC+2)'"
+        table.notes.append(f"{table.origin}: {how}")
+        return said[1] or ""
 
     def _refuse_dates_without_their_times(self) -> None:
         if ":" in self._table.rows[0].cells.get("time", ""):
@@ -52,7 +73,7 @@ class TimeColumn:
         if re.match(r"\d\d?(:|[.h]\d\d(\.\d\d)?$)", text) and row.cells.get("date"):
             text = f"{row.cells['date']} {text}"
         zone = re.search(ZONE, row.layout.heading("time") + row.layout.heading("date"), re.I)
-        return unix_time(text, "time", self._day_first, zone[0] if zone else "")
+        return unix_time(text, "time", self._day_first, zone[0] if zone else self._zone)
 
     @staticmethod
     def _count(text: str) -> float:

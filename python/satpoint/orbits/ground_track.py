@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The paper's ground-track method: a satellite known by the points it passes over."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -35,6 +36,7 @@ _COLUMNS = {
 }
 _ORDER = ("time", "lat", "lon", "height")
 _LOW_ORBITS_KM = (100, 2000)
+_WEST_POSITIVE = re.compile(r"(?i)positive (to the )?west|west(ward)?s?[- ](is )?positive")
 _OVERRUN_S = 0.1  # lets rates be taken at the two ends
 
 
@@ -108,5 +110,7 @@ def read_ground_track(source: str, straight: bool = False) -> GroundTrack:
             f"{origin}: '{plain(heading)}' has no unit, and is taken as km; "
             "to say which, head it height_km, height_m or height_ft"
         )
+    if any(_WEST_POSITIVE.search(line) for line in table.title):
+        table.notes.append(f"{origin}: longitudes are taken as east, unless they end in W")
     table.tell_once()
     return GroundTrack(points, straight)

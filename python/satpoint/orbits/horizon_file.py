@@ -119,6 +119,8 @@ def _table(text: str, origin: str, columns: dict[str, Column]) -> _Found:
         if widest_deg > 6.3:
             hint = "if it is one column with decimal commas, write points instead"
         table.notes.append(f"{origin}: its azimuths reach only {widest_deg:g} degrees; {hint}")
+    if any(re.search(r"(?i)\b(from|to) magnetic north", line) for line in table.title):
+        table.notes.append(f"{origin} speaks of magnetic north, but its azimuths are taken as true")
     stated = stated_origin([table.layout.heading("az")], SOUTH_WEST)
     return _Found(points, stated or stated_origin(table.prose, SOUTH_WEST), None, table.notes)
 
