@@ -22,14 +22,21 @@ _MONTHS = (
 )
 _COUNT = re.compile(r"(\d{9,10}|\d{13}|\d{16}|\d{19})([.,]\d*)?|\d[.,]\d+E\+?(0?9|12|15|18)")
 _WEEKDAY = re.compile(r"^(MON|TUE|WED|THU|FRI|SAT|SUN)[A-Z]*\.?,? ")
-_YEAR_LAST = re.compile(r"^([A-Z]{3} \d\d?) (\d\d:\d\d.*) (\d{4})$")  # as date(1) prints it
-_SLASHED = re.compile(r"(\d\d?)[/-](\d\d?)[/-](\d{4})(?!\d)")
+_CLOCK_FIRST = re.compile(
+    r"^(\d\d?:\d\d[\d:.]*(?: ?[AP]M)?(?: ?(?:UTC|GMT|Z)(?:[-+][\d:]+)?)?),? "
+    r"(?!UTC|GMT|[AP]M|[-+])(.{6,})"
+)
+_YEAR_LAST = re.compile(
+    r"^([A-Z]{3} \d\d?|\d\d? [A-Z]{3}) (\d\d:\d\d.*) (\d{4})$"
+)  # as date(1) prints it
+_SLASHED = re.compile(r"(\d\d?)[/-](\d\d?)[/-](\d{4}|\d\d)(?!\d)")
 _NAME, _DAY, _YEAR = r"(?P<month>[A-Z]{3,9})\.?", r"(?P<day>\d\d?)", r"(?P<year>\d{4})"
 _DATES = tuple(
     map(
         re.compile,
         (
-            rf"{_YEAR}[-/.](?P<month>\d\d?|[A-Z]{{3}})[-/.]{_DAY}(?!\d)",
+            rf"{_YEAR}[-/.](?P<month>\d\d?)[-/.]{_DAY}(?!\d)",
+            rf"{_YEAR}[-/. ]{_NAME}[-/. ]{_DAY}(?!\d)",
             rf"{_YEAR}(?P<month>\d\d)(?P<day>\d\d)(?=\D|$|\d{{4}}(\d\d)?(?!\d))",
             rf"{_YEAR}-(?P<ordinal>\d{{3}})(?!\d)",  # CCSDS allows the day of the year
             rf"{_YEAR}-?W(?P<week>\d\d)(-?(?P<day>\d))?",
@@ -41,11 +48,12 @@ _DATES = tuple(
 )
 _CLOCK = re.compile(
     r"(?P<lead>T|,? (?:AT )?|[_,/-]|)(?P<hour>\d\d?)"
-    r"(?:(?P<mark>[:.H]?)(?P<minute>\d\d)(?:(?P=mark)(?P<second>\d\d(?:[.,]\d+)?))?)?"
-    r"(?: ?(?P<half>[AP])\.?M\.?)?(?P<zone>.*)"
+    r"(?:(?P<mark>[:.H]?)(?P<minute>\d\d)(?:(?P=mark)(?P<second>\d\d(?:[.,]\d*|:\d{3})?))?)?"
+    r"(?: ?(?P<half>[AP])\.?M\.?| UHR)?(?P<zone>.*)"
 )
 _ZONE = re.compile(
-    r" ?(?:UTC?|GMT|Z)? ?(?:([-+]) ?(\d\d?)(?::?([0-5]\d)(?::([0-5]\d))?)?(?: UTC| \(.*\))?)?"
+    r" ?\(?(?:UTC?|GMT|Z)? ?(?:([-+]) ?(1[0-4]|0?\d)(?::?([0-5]\d)(?::([0-5]\d))?)?"
+    r"(?: UTC| [A-Z]{1,4}T| \(.*\)|\[.*\])?)?\)?"  # the zone's name may follow its offset
 )
 
 
@@ -98,7 +106,8 @@ def is_day_first(text: str) -> bool | None:
 
 
 def _moment(text: str, day_first: bool | None, zone: str) -> datetime:
-    day, rest = _date(_YEAR_LAST.sub(r"\1 \3 \2", _WEEKDAY.sub("", text)), day_first)
+    text = _YEAR_LAST.sub(r"\1 \3 \2", _WEEKDAY.sub("", _CLOCK_FIRST.sub(r"\2 \1", text)))
+    day, rest = _date(text, day_first)
     seconds = 0.0
     if clock := _CLOCK.fullmatch(rest):
         seconds, rest = _seconds_of_day(clock), clock["zone"]
@@ -108,12 +117,15 @@ def _moment(text: str, day_first: bool | None, zone: str) -> datetime:
 
 def _date(text: str, day_first: bool | None) -> tuple[date, str]:
     """And the text that follows it."""
-    if found := _SLASHED.match(text):
+    day_first = day_first if (shown := is_day_first(text)) is None else shown
+    # Of the dates with a short year, only 4/27/26 cannot be year first.
+    if (found := _SLASHED.match(text)) and (len(found[3]) == 4 or day_first is False):
         first, second, year = map(int, found.groups())
-        shown = is_day_first(text)
-        if shown is None and day_first is None and first != second:
+        if day_first is None and first != second:
             raise _UnreadError("could be day first or month first: write it as YYYY-MM-DD")
-        day, month = (first, second) if (day_first if shown is None else shown) else (second, first)
+        if len(found[3]) == 2:
+            year += 2000 if year < 57 else 1900  # as in a TLE
+        day, month = (first, second) if day_first else (second, first)
         return date(year, month, day), text[found.end() :]
     for pattern in _DATES:
         if found := pattern.match(text):
@@ -155,7 +167,7 @@ def _seconds_of_day(clock: re.Match[str]) -> float:
     if decimal or re.match(r"[.,]\d", clock["zone"]):
         raise _UnreadError("could have decimal hours or minutes: write its time as HH:MM:SS")
     hour, minute = int(clock["hour"]), int(clock["minute"] or 0)
-    second = float((clock["second"] or "0").replace(",", "."))
+    second = float(re.sub("[,:]", ".", clock["second"] or "0"))
     if clock["half"]:
         if hour > 23 or (hour > 12 if clock["half"] == "A" else hour == 0):
             raise _UnreadError(f"has the hour {hour} with {clock['half']}M")
