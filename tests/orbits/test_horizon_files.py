@@ -49,6 +49,7 @@ def around(horizon):
         ("words", f"Azimut Höhe\n{PLAIN}", ""),
         ("words", f"az el_min\n{PLAIN}", ""),
         ("words", f"azimuth horizon_angle\n{PLAIN}", ""),
+        ("overlap", f"-10 5\n{PLAIN}350 5\n", ""),
         ("labels", "0 5 road\n90 10\n180 40 old barn\n270 20\n", ""),
         ("user", "Horizon\n5\n10\n40\n20\n", "4 evenly spaced"),
         ("units", "az el\n[gon] [deg]\n0 5\n100 10\n200 40\n300 20\n", ""),

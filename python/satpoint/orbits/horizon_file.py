@@ -57,7 +57,7 @@ def read_horizon(path: str, chosen: Origin | None) -> tuple[list[Point], Origin]
     if counted is None and found.usual:
         counted, name = found.usual
         note = f"{origin} is taken as {name}, with azimuth {counted}; {_OPTION} changes that"
-    elif counted is None and min(found.points)[0] < 0:
+    elif counted is None and min(found.points)[0] < 0 and max(found.points)[0] <= 180:
         note = (
             f"{origin} has negative azimuths, as in -180..180, and they are taken from north; "
             f"solar tools count from south, so say which with {_OPTION}"
