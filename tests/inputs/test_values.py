@@ -130,3 +130,10 @@ def test_a_typed_height_may_run_to_thousands():
 def test_spellings_of_a_typed_mask():
     for text in ("0:5,90:12.5,180:3", "0:5, 90:12,5, 180:3", "0 : 5; 90 : 12.5; 180 : 3"):
         assert parse_horizon(text).points == ((0, 5), (90, 12.5), (180, 3))
+
+
+def test_an_angle_shows_that_a_low_heights_comma_is_decimal():
+    assert numbers("420,125;51,6", "orbit", "KM,INCL") == [420.125, 51.6]
+    for doubtful in ("384,400;5", "20,200;55,5"):
+        with pytest.raises(InputError, match="ambiguous"):
+            numbers(doubtful, "orbit", "KM,INCL")

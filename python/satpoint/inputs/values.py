@@ -154,18 +154,22 @@ def numbers(value: Any, what: str, form: str) -> list[float]:
         raise InputError(
             f"{what} '{plain(value)}' should be {form}; with decimal commas, separate them by ';'"
         )
+    commas = sum("," in str(item) for item in items) > 1  # so an angle shows a decimal comma
     return [
-        _height_km(item, what) if name == "KM" else number(item, what, comma_is_decimal=True)
+        _height_km(item, what, commas)
+        if name == "KM"
+        else number(item, what, comma_is_decimal=True)
         for name, item in zip(form.split(","), items, strict=True)
     ]
 
 
-def _height_km(value: Any, what: str) -> float:
+def _height_km(value: Any, what: str, decimal_commas: bool) -> float:
     if isinstance(value, str):
         value = value.lower().removesuffix("km").strip()
         if value.find(".") < 3:  # nothing orbits below 100 km
             refuse_dotted_thousands(value, f"{what}'s height")
-    return number(value, f"{what}'s height")
+        decimal_commas = decimal_commas and value.find(",") >= 3
+    return number(value, f"{what}'s height", comma_is_decimal=decimal_commas)
 
 
 def span(value: Any, what: str) -> tuple[float, float]:
