@@ -101,6 +101,7 @@ def test_stellariums_units_and_rotation(tmp_path, given):
         ("0 5\n#N/A 40\n", "line 2"),
         ("0;5\n#BEZUG!;40\n", "line 2"),
         ("0 5\n90 #DIV/0!\n", "line 2: mask elevation '#DIV/0!'"),
+        ("az\n0\n90\n", "the columns az and el"),
         ("azimuth,zenith\n0,85\n", "not known: zenith"),
         (f"# azimuth zenith_angle\n{PLAIN}", "not known: zenith_angle"),
         (f"x y\n{PLAIN}", "not known: x, y"),

@@ -137,7 +137,7 @@ def _pvgis_without_header(text: str, origin: str) -> _Found | None:
         table = Table(text, origin, columns, order[:2], order)
         points = table.all(lambda row: point(row.cells["az"], row.cells["el"]))
         return _Found(points, None, (SOUTH_WEST, "the first two columns of PVGIS's output"))
-    if widths != {1} or find_header(text, _COLUMNS, list(_COLUMNS)):
+    if widths != {1} or find_header(text, _COLUMNS, ["az"]):
         return None
     table = Table(text, origin, {"el": _COLUMNS["el"]}, ["el"], ["el"])
     heights = table.all(lambda row: table.number(row, "el", "mask elevation", _LOWEST_DEG, 90))
