@@ -114,6 +114,21 @@ def test_the_mask_moves_rise_and_set():
     assert OBSERVER.angles(target, np.array([found.aos, found.los]))[1] == approx([4, 15], abs=0.01)
 
 
+def test_masked_passes_of_a_fleet_agree_with_sampling_every_second():
+    mask, times = (
+        parse_horizon("0:25 100:25 101:3 200:3 201:40 220:40 221:8"),
+        EPOCH + np.arange(DAY_S),
+    )
+    targets = [satellite(each) for each in (LOW, MOLNIYA, POLAR)]
+    found = passes_of_each(OBSERVER, targets, times[0], times[-1], mask)
+    for target, passes in zip(targets, found, strict=True):
+        az, el = OBSERVER.angles(target, times)
+        clear, lap = el > mask.elevation_at(az), np.cumsum(el < 3)
+        spans = [times[clear & (lap == each)][[0, -1]] for each in np.unique(lap[clear])]
+        ours = np.clip([(each.aos, each.los) for each in passes], times[0], times[-1])
+        assert ours == approx(np.array(spans), abs=1)
+
+
 def test_schedule_settles_an_overlap_by_priority_and_leaves_time_to_slew():
     early, late = (OrbitPlanePass(SITE, 500, 3, 90, EPOCH + delay) for delay in (0, 300))
 

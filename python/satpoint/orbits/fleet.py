@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..geometry.angles import Array
+from ..geometry.angles import Array, to_angles
 from ..geometry.earth import teme_to_fixed
 from .observer import Observer
 from .satellite import Satellite, teme_of_each
@@ -17,6 +17,10 @@ class Fleet:
         self._observer, self._targets = observer, targets
         self._satellites = [each for each in targets if isinstance(each, Satellite)]
         self._together = observer.model == "wgs84" and len(self._satellites) == len(targets)
+
+    def angles(self, owners: Array, times: Array) -> tuple[Array, Array]:
+        az, el = to_angles(self.local_state(owners, times)[0])
+        return az, self._observer.apparent_el(el)
 
     def local_state(self, owners: Array, times: Array) -> tuple[Array, Array]:
         """As Observer's. `owners` has the index of each time's target, in runs."""

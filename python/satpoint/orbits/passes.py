@@ -11,16 +11,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..geometry.angles import Array, to_angles
+from ..geometry.angles import Array
 from ..geometry.earth import DAY_S
 from .fleet import Fleet
 from .horizon import FLAT, Horizon
+from .masking import clear_part
 from .observer import Observer
 from .roots import roots
 from .targets import Target
 
 _SEARCH_BEYOND_S = (1800.0, DAY_S, 16 * DAY_S)
-_MOST_MASK_STEPS = 20_000
 _BATCH_SAMPLES = 30_000  # enough to spread numpy's overhead, and few enough for the cache
 
 
@@ -51,9 +51,7 @@ def passes_of_each(
 ) -> Iterator[list[Pass]]:
     """What `find_passes` gives for each target in turn, at a tenth of the cost."""
     for batch in _batches(targets, end - start):
-        for passes in _Search(observer, batch, horizon.lowest_deg).overlapping(start, end):
-            if passes and passes[0].target.can_set and not horizon.is_flat:
-                passes = [part for whole in passes for part in _masked(observer, whole, horizon)]
+        for passes in _Search(observer, batch, horizon).overlapping(start, end):
             yield [each for each in passes if each.los > start and each.aos < end]
 
 
@@ -111,13 +109,13 @@ class _Knots:
 
 
 class _Search:
-    def __init__(self, observer: Observer, targets: Sequence[Target], lowest_deg: float) -> None:
-        self._observer, self._targets, self._fleet = observer, targets, Fleet(observer, targets)
-        true_deg = lowest_deg
+    def __init__(self, observer: Observer, targets: Sequence[Target], horizon: Horizon) -> None:
+        self._horizon, self._targets, self._fleet = horizon, targets, Fleet(observer, targets)
+        true_deg = lowest_deg = horizon.lowest_deg
         for _ in range(6 if observer.refraction else 0):
             true_deg -= observer.apparent_el(true_deg) - lowest_deg
-        can_set = [each.can_set for each in targets]
-        self._horizon_sines = np.where(can_set, np.sin(np.radians(true_deg)), -1.0)
+        self._can_set = np.array([each.can_set for each in targets])
+        self._horizon_sines = np.where(self._can_set, np.sin(np.radians(true_deg)), -1.0)
         self._steps_s = np.array([each.search_step_s for each in targets])
 
     def _sample(self, owners: Array, times: Array) -> _Sample:
@@ -172,9 +170,14 @@ class _Search:
         crosses = np.column_stack([rises, np.zeros_like(rises), sets])
         moments[crosses] = self._crossings(knots, _changes(knots.owners, up))
         owners = knots.owners[firsts]
-        place = self._fleet.local_state(np.repeat(owners, 3), moments.ravel())[0]
-        az, el = (each.reshape(-1, 3).T for each in to_angles(place))
-        columns = (owners, *moments.T, self._observer.apparent_el(el[1]), az[0], az[2], rises, sets)
+        if not self._horizon.is_flat:
+            whole, cut = moments.copy(), self._can_set[owners]
+            moments[cut] = clear_part(self._fleet, self._horizon, owners[cut], moments[cut])
+            crosses |= moments != whole
+            kept = np.isfinite(moments[:, 1])
+            owners, moments, crosses = owners[kept], moments[kept], crosses[kept]
+        az, el = self._fleet.angles(np.repeat(owners, 3), moments.ravel())
+        columns = (owners, *moments.T, el[1::3], az[::3], az[2::3], crosses[:, 0], crosses[:, 2])
         passes: list[list[Pass]] = [[] for _ in self._targets]
         for owner, *figures in zip(*(each.tolist() for each in columns), strict=True):
             passes[owner].append(Pass(self._targets[owner], *figures))
@@ -200,32 +203,3 @@ def _highest(heights: Array, firsts: Array) -> Array:
     greatest = np.repeat(np.fmax.reduceat(heights, firsts), np.diff(firsts, append=len(heights)))
     tops = firsts[0] + np.flatnonzero(heights[firsts[0] :] == greatest)
     return tops[np.searchsorted(tops, firsts)]
-
-
-def _masked(observer: Observer, whole: Pass, horizon: Horizon) -> list[Pass]:
-    """From the first moment clear of the mask to the last; an obstacle between is ridden out."""
-
-    def clearance(times: Array) -> Array:
-        az, el = observer.angles(whole.target, times)
-        return el - horizon.elevation_at(az)
-
-    def crossing(after: Array) -> float:
-        return float(roots(lambda _, t: (clearance(t), None), times, margins, after)[0])
-
-    steps = int(min(whole.los - whole.aos, _MOST_MASK_STEPS)) + 2
-    times = np.sort(np.append(np.linspace(whole.aos, whole.los, steps), whole.tca))
-    margins = clearance(times)
-    clear = np.flatnonzero(margins > 0)
-    if not clear.size:
-        return []
-    aos, los = whole.aos, whole.los
-    if clear[0] > 0:
-        aos = crossing(clear[:1] - 1)
-    if clear[-1] < len(times) - 1:
-        los = crossing(clear[-1:])
-    tca = min(max(whole.tca, aos), los)
-    az, el = observer.angles(whole.target, np.array([aos, tca, los]))
-    rises, sets = whole.rises or aos > whole.aos, whole.sets or los < whole.los
-    return [
-        Pass(whole.target, aos, tca, los, float(el[1]), float(az[0]), float(az[2]), rises, sets)
-    ]
