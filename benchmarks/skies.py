@@ -11,6 +11,9 @@ from gnuradio.satpoint.orbits.targets import CircularOrbit, OrbitPlanePass
 
 EPOCH = 1_777_000_000.0
 SITE = Site(48.0, 11.0)
+# A pass's ends are read off this grid, and not searched for. The seeker is chaotic: moving them by
+# a millisecond redraws every seeded flight, and every figure that comes from one.
+_AFTER_THE_PEAK_S = np.linspace(0, 902, 257)
 
 
 def pass_peaking_at(peak_deg: float, course_deg: float, height_km: float = 420.0) -> Path:
@@ -18,8 +21,9 @@ def pass_peaking_at(peak_deg: float, course_deg: float, height_km: float = 420.0
     offset_deg = paper.offset_for_peak_deg(peak_deg, radius_km)
     target = OrbitPlanePass(SITE, height_km, offset_deg, course_deg, EPOCH)
     observer = Observer(SITE, "spherical")
-    whole = find_passes(observer, target, EPOCH - 1, EPOCH + 1)[0]
-    return observer.path(target, whole.aos, whole.los)
+    sines = np.sin(np.radians(observer.angles(target, EPOCH + _AFTER_THE_PEAK_S)[1]))
+    half_s = np.interp(0, -sines, _AFTER_THE_PEAK_S)
+    return observer.path(target, EPOCH - half_s, EPOCH + half_s)
 
 
 def mixed_passes(count: int, seed: int = 1) -> list[Path]:
