@@ -216,3 +216,19 @@ def test_a_low_pass_is_followed_from_a_turning_deck():
     wanted, found = pointing(bench.time), bench.controller.position(bench.time, reading)
     assert separation_deg(*wanted.attitude.to_sky(*reading), wanted.az, wanted.el) < 0.4
     assert separation_deg(found.az, found.el, wanted.az, wanted.el) < 0.4
+
+
+def test_it_is_idle_only_at_rest_long_before_a_pass_and_with_no_stop_to_prove():
+    path, controller = pass_peaking_at(40, 90), Controller(G5500, lambda _: None)
+
+    def idle_after(seconds, before_s):
+        controller.point(Pointing(path.az[0], 0.0, path.start - before_s, path=path, visible=False))
+        for second in seconds:
+            controller.step(path.start - before_s, (100.0, 0.0), second)
+        return controller.is_idle(second)
+
+    assert not idle_after([0, 0.2], 600)
+    assert idle_after([1, 2, 3], 600)
+    assert not idle_after([3.2, 5.5], 30)
+    controller.stop()
+    assert not idle_after([5.6], 600) and not controller.is_idle(9)

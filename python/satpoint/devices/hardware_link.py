@@ -13,9 +13,10 @@ from ..mount.mount import Angles, Mount
 from ..settings.connection import Connection
 from .errors import AbandonedError, LinkError, RefusedError, SilenceError
 from .rotator import Rotator
-from .rotator_link import IDLE_POLL_S, STILL_POLL_S, RotatorLink
+from .rotator_link import IDLE_POLL_S, POLL_S, RotatorLink
 
 _SHORTEST_CYCLE_S = 0.015
+_STILL_POLL_S = 0.52
 _BAD_ANSWERS = 3  # in a row, before the link counts as lost
 _AFTER_A_BAD_ANSWER_S = 0.15  # for the rest of it to arrive, and be thrown away
 _BOOT_S = 8.0  # a board that resets when its port opens is deaf at first
@@ -91,8 +92,10 @@ class HardwareLink(RotatorLink):
         super().lost(error)
 
     def cycle(self) -> None:
-        longest_s = STILL_POLL_S if self._is_still() else IDLE_POLL_S
-        self._wait_for_work(min(max(self._read_due() - time.monotonic(), 0.05), longest_s))
+        with self._lock:
+            idle = self.controller.is_idle(time.monotonic()) and not self._bad_answers
+        soon_s = min(max(self._read_due() - time.monotonic(), 0.05), POLL_S)
+        self._wait_for_work(IDLE_POLL_S if idle else soon_s)
         time.sleep(max(self._cycle_began + _SHORTEST_CYCLE_S - time.monotonic(), 0.0))
         self._cycle_began = time.monotonic()
         try:
@@ -119,12 +122,10 @@ class HardwareLink(RotatorLink):
         self.wake.wait(_AFTER_A_BAD_ANSWER_S)
         self.wake.set()
 
-    def _is_still(self) -> bool:
-        with self._lock:
-            return self.controller.at_rest(time.monotonic()) and not self._bad_answers
-
     def _read_due(self) -> float:
-        return self._read_at + max(self._poll_s, STILL_POLL_S * self._is_still())
+        with self._lock:
+            still = self.controller.at_rest(time.monotonic()) and not self._bad_answers
+        return self._read_at + max(self._poll_s, _STILL_POLL_S * still)
 
     def _read_and_step(self) -> None:
         # Read first: Hamlib's dummy forgets its travel since the last read when it is told to move.

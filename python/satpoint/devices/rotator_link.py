@@ -14,7 +14,8 @@ from ..settings.clock import MessageClock
 from ..simulation.rotator import Flaws, SimulatedRotator
 from .link import Link
 
-IDLE_POLL_S, STILL_POLL_S = 0.2, 0.52
+POLL_S = 0.2
+IDLE_POLL_S = 1.2  # longer than an idle tracker's step, so that one waking serves both
 _SIMULATION_STEP_S = 0.25
 _MOST_SIMULATION_STEPS = 100
 
@@ -80,14 +81,14 @@ class SimulatedRotatorLink(RotatorLink):
 
     def cycle(self) -> None:
         with self._lock:
-            still = self._clock.speed <= 1 and self.controller.at_rest(self.device.elapsed_s)
-        self._wait_for_work(STILL_POLL_S if still else IDLE_POLL_S)
+            idle = self._clock.speed <= 1 and self.controller.is_idle(self.device.elapsed_s)
+        self._wait_for_work(IDLE_POLL_S if idle else POLL_S)
         speed = self._clock.speed
         now = self._clock.now(patience_s=1.0 if speed > 1 else 0.0)
         gap_s = now - self._time
         if not -speed <= gap_s <= 10 * max(speed, 1.0):  # the clock has been set
             self._time, gap_s = now, 0.0
-        step_s = 2 * STILL_POLL_S if still and speed <= 1 else _SIMULATION_STEP_S
+        step_s = 2 * IDLE_POLL_S if idle and speed <= 1 else _SIMULATION_STEP_S
         steps = min(math.ceil(gap_s / step_s), _MOST_SIMULATION_STEPS)
         for _ in range(steps):
             self._time += gap_s / steps

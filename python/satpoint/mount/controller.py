@@ -183,6 +183,12 @@ class Controller:
         since_s = steady_s - max(self._told_at + self._follower.delay_s, self._read_back.moved_at)
         return self.reading is not None and since_s > _AT_REST_S
 
+    def is_idle(self, steady_s: float) -> bool:
+        """At rest, with no stop to watch over and nothing to follow for a while."""
+        settled = self._halt is None or self._halt.at_rest
+        waiting = self._pointing is not None and self._pointing.idle_s > _PARK_MARGIN_S
+        return settled and waiting and self.at_rest(steady_s)
+
     def direction(self, time: float, angles: Angles, model: PointingModel | None = None) -> Angles:
         """On the sky, of an antenna at those mount angles."""
         az, el = self._attitude_at(time).to_sky(*(model or self.mount.model).reverse(*angles))
