@@ -4,7 +4,7 @@
 import json
 import sys
 import time
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
 from ..inputs.figures import figure
@@ -51,22 +51,28 @@ class Table:
 
 
 def print_rows(rows: Iterable[Mapping[str, Any]], columns: Columns, as_json: bool) -> None:
-    """In blocks, since stdout may be unbuffered."""
-    lines: list[str] = []
-    table = Table(columns, as_json, lines.append)
-    try:
+    def lines() -> Iterator[str]:
+        shown: list[str] = []
+        table = Table(columns, as_json, shown.append)
         for row in rows:
             table.add(row)
-            if len(lines) >= _BLOCK_LINES:
-                _print_and_clear(lines)
+            yield from shown
+            shown.clear()
+
+    print_lines(lines())
+
+
+def print_lines(lines: Iterable[str]) -> None:
+    """In blocks, since stdout may be unbuffered."""
+    block: list[str] = []
+    try:
+        for line in lines:
+            block.append(f"{line}\n")
+            if len(block) >= _BLOCK_LINES:
+                sys.stdout.write("".join(block))
+                block.clear()
     finally:
-        _print_and_clear(lines)
-
-
-def _print_and_clear(lines: list[str]) -> None:
-    text = "".join(f"{line}\n" for line in lines)
-    lines.clear()
-    sys.stdout.write(text)
+        sys.stdout.write("".join(block))
 
 
 class Progress:

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Passes of a target, or of every satellite in the elements if none is named."""
 
+import json
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable, Iterator
 from itertools import tee
@@ -18,7 +19,9 @@ from ..orbits.sharing import ScheduledTarget
 from ..orbits.targets import Target
 from ..settings.options import RADIO_DETAILS
 from .arguments import Sky, add_json, add_sky, sky_from
-from .output import Progress, print_rows
+from .output import Progress, print_lines, print_rows
+
+Names = list[tuple[str, int | None]]  # and catalogue numbers
 
 _FIGURES = ("aos", "tca", "los", "max_el", "aos_az", "los_az", "rises", "sets")
 _figures_of = attrgetter(*_FIGURES)
@@ -43,7 +46,7 @@ def run(arguments: Namespace) -> None:
     hours = positive(arguments.hours, "hours", 24 * 366)
     sky = sky_from(arguments)
     # A catalogue has a hundred thousand passes a day, so they are kept as one array.
-    names: list[tuple[str, int | None]] = []
+    names: Names = []
     tables = [np.empty((0, len(_FIGURES) + 1))]
     search = _of_the_named if sky.settings.names_a_target else _of_the_whole_catalogue
     for scheduled, found in search(sky, sky.time + 3600 * hours):
@@ -54,8 +57,11 @@ def run(arguments: Namespace) -> None:
     table = np.vstack(tables)
     if not len(table):
         log.info("no passes in the next %g hours", hours)
-    rows = _rows(table[np.argsort(table[:, 0], kind="stable")], names)
-    print_rows(rows if arguments.json else map(_for_people, rows), _COLUMNS, arguments.json)
+    table = table[np.argsort(table[:, 0], kind="stable")]
+    if arguments.json:
+        print_lines(_as_json(table, names))
+    else:
+        print_rows(_for_people(table, names), _COLUMNS, as_json=False)
 
 
 def _searched(
@@ -109,24 +115,19 @@ def _of_the_whole_catalogue(sky: Sky, end: float) -> Iterator[tuple[ScheduledTar
         )
 
 
-def _rows(table: Array, names: list[tuple[str, int | None]]) -> Iterator[dict[str, Any]]:
+def _as_json(table: Array, names: Names) -> Iterator[str]:
+    """By a template, which takes half the time of `json.dumps` for each row."""
+    heads = [json.dumps({"target": name, "norad": norad})[:-1] for name, norad in names]
+    template = "%s, " + ", ".join(f'"{key}": %s' for key in _FIGURES) + "}"
     for line in table:
-        aos, tca, los, max_el, aos_az, los_az, rises, sets, index = line.tolist()
-        name, norad = names[int(index)]
-        yield {
-            "target": name,
-            "norad": norad,
-            "aos": aos,
-            "tca": tca,
-            "los": los,
-            "max_el": max_el,
-            "aos_az": aos_az,
-            "los_az": los_az,
-            "rises": bool(rises),
-            "sets": bool(sets),
-        }
+        *figures, rises, sets, index = line.tolist()
+        flags = "true" if rises else "false", "true" if sets else "false"
+        yield template % (heads[int(index)], *figures, *flags)
 
 
-def _for_people(row: dict[str, Any]) -> dict[str, Any]:
-    note = "" if row["sets"] else " (does not set)" if row["rises"] else " (always up)"
-    return {**row, "minutes": (row["los"] - row["aos"]) / 60, "note": row["target"] + note}
+def _for_people(table: Array, names: Names) -> Iterator[dict[str, Any]]:
+    for line in table:
+        row, (name, norad) = dict(zip(_FIGURES, line.tolist(), strict=False)), names[int(line[-1])]
+        note = "" if row["sets"] else " (does not set)" if row["rises"] else " (always up)"
+        minutes = (row["los"] - row["aos"]) / 60
+        yield {**row, "norad": norad, "minutes": minutes, "note": name + note}

@@ -11,6 +11,7 @@ from ..geometry.angles import Array
 Function = Callable[[Array, Array], tuple[Array, Array | None]]
 
 _SETTLED_S = 0.1  # a last step this short leaves a few milliseconds
+_NARROWEST_S = 0.01  # of a bracket that has had to be halved
 _FAST_STEPS = 12  # after these, only halving, which always ends
 
 
@@ -35,7 +36,7 @@ def roots(function: Function, times: Array, values: Array, at: Array) -> Array:
         steps += 1
         inside = ((guess + step - above) * (guess + step - below) <= 0) & (steps < _FAST_STEPS)
         found[which] = np.where(inside, guess + step, above)
-        going = np.where(inside, np.abs(step), 10 * np.abs(above - below)) > _SETTLED_S
+        going = np.where(inside, np.abs(step) > _SETTLED_S, np.abs(above - below) > _NARROWEST_S)
         next_guess = np.where(inside, guess + step, (above + below) / 2)
         last, last_value, guess = guess[going], value[going], next_guess[going]
         above, below, which = above[going], below[going], which[going]

@@ -11,7 +11,6 @@ from ..inputs.values import frequency_hz, is_blank, longitude, number, numbers, 
 from ..orbits.bodies import BODIES, Body
 from ..orbits.elements.catalogue import Catalogue
 from ..orbits.elements.short_names import FORMS
-from ..orbits.ground_track import read_ground_track
 from ..orbits.satellite import Satellite
 from ..orbits.sharing import ScheduledTarget
 from ..orbits.targets import CircularOrbit, FixedDirection, Geostationary, OrbitPlanePass, Target
@@ -93,6 +92,8 @@ class TargetSettings:
             height = positive(height, "height in km", _HIGHEST_KM)
             return OrbitPlanePass(site, height, offset, course, epoch)
         if kind == "ground_track":
+            from ..orbits.ground_track import read_ground_track  # slow to import, and rare
+
             return read_ground_track(str(value), self.straight)
         az, el = numbers(value, "direction", "AZ,EL")
         return FixedDirection(
