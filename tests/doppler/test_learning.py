@@ -132,7 +132,12 @@ def test_it_says_why_it_cannot_learn(options, cause):
 
 
 @pytest.mark.parametrize(
-    "name", ["with a birdie", "with another satellite", "a carrier that drifts 1 Hz/s"]
+    "name",
+    [
+        pytest.param("with a birdie", marks=pytest.mark.slow),
+        "with another satellite",
+        "a carrier that drifts 1 Hz/s",
+    ],
 )
 def test_it_keeps_to_the_satellite(name):
     run = fly(HEARD[name], 1, flown_s=480)

@@ -122,6 +122,7 @@ def test_five_noisy_passes_give_the_play_and_a_model_without_it(seed):
     assert rms_over_the_sky(fit.model) < 0.3
 
 
+@pytest.mark.slow
 def test_a_tight_mount_gets_no_play_and_as_good_a_model():
     for seed in range(3):
         rows = logged((0.0, 0.0), seed=seed)

@@ -24,10 +24,12 @@ SLOW_TO_RUN = (
     "geo-at-the-stop-steppers",
     "geo-k3ng",
     "geo-neighbour-md01",
+    "late-readings-md01",
     "narrow-md01",
     "power-alone-k3ng-stock",
     "short-packets-k3ng",
     "spin-rot2prog",
+    "sun-rot2prog",
     "transponder-erc",
 )
 PACKETS = Scene(YAGI, (40, 60), band=Band(keying=Packets(1, 10)), tick_s=0.2, mask_deg=0)
