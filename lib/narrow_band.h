@@ -33,7 +33,6 @@ public:
     }
 
     double centre() const { return static_cast<double>(d_centre) / size; }
-    int factor() const { return size / d_count; }
 
     //! Calls `on_samples(samples, count)` for each block that these samples complete.
     template <typename Handler>

@@ -9,6 +9,7 @@ import math
 from bisect import bisect
 from dataclasses import replace
 
+from ...geometry.angles import wrap180
 from ...geometry.earth import DAY_S
 from .element_set import ElementSet, Record
 from .names import are_alike, is_provisional, words
@@ -30,7 +31,7 @@ def cannot_be_one(one: ElementSet, other: ElementSet) -> bool:
     old, new = sorted((one, other), key=lambda each: (each.epoch, not is_provisional(each.name)))
     days = (new.epoch - old.epoch) / DAY_S
     tilt_deg = abs(new.inclination_deg - old.inclination_deg)
-    turn_deg = _wrapped(new.node_deg - old.node_deg)
+    turn_deg = wrap180(new.node_deg - old.node_deg)
     sine = math.sin(math.radians(old.inclination_deg))
     if math.hypot(tilt_deg, turn_deg * sine) > 1.0 + _DRIFT_DEG_PER_DAY * days:
         return True
@@ -40,13 +41,9 @@ def cannot_be_one(one: ElementSet, other: ElementSet) -> bool:
         return True
     flown_deg = new.perigee_deg + new.mean_anomaly_deg - old.perigee_deg - old.mean_anomaly_deg
     flown_deg += turn_deg * math.cos(math.radians(old.inclination_deg))
-    ahead_deg = _wrapped(flown_deg - 180 * (old.revs_per_day + new.revs_per_day) * days)
+    ahead_deg = wrap180(flown_deg - 180 * (old.revs_per_day + new.revs_per_day) * days)
     leeway_deg = _TWO_FITS_DEG + (2 * _DRIFT_DEG_PER_DAY + _MANOEUVRE_DEG_PER_DAY2 * days) * days
     return abs(ahead_deg) > leeway_deg
-
-
-def _wrapped(angle_deg: float) -> float:
-    return math.remainder(angle_deg, 360)
 
 
 def usable(records: list[Record]) -> list[ElementSet]:
