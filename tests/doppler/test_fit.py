@@ -111,6 +111,22 @@ def test_candidates_are_ranked_and_only_a_twin_is_a_rival(fit):
     assert rows[2]["late_s"] == approx(-20, abs=0.5)
 
 
+def test_old_elements_that_happen_to_be_on_time_do_not_rule_out_a_sibling(fit):
+    """As with ATL-1, which after five days had drifted onto SMOG-P's elements."""
+    sibling = replace(late_by(POLAR, -12), name="SIBLING", number=70003)
+    for which, ambiguous in ((0, False), (-1, True)):
+        rows = fit(strf(*heard(POLAR, which)), orbits=(sibling, POLAR)).rows
+        assert [row["ambiguous"] for row in rows] == [ambiguous] * 2
+
+
+@pytest.mark.parametrize(("name", "path"), [("ST_DATADIR", ""), ("ST_SITES_TXT", "data/sites.txt")])
+def test_the_sites_are_found_where_strf_finds_them(fit, tmp_path, monkeypatch, name, path):
+    (tmp_path / "data").mkdir()
+    (tmp_path / "data" / "sites.txt").write_text("0001 AA 48 11 0 Us\n")
+    monkeypatch.setenv(name, str(tmp_path / path))
+    assert fit(strf(*heard(POLAR)), options=()).rows[0]["late_s"] == approx(0, abs=0.5)
+
+
 def iso(time, form="%Y-%m-%dT%H:%M:%SZ"):
     return datetime.fromtimestamp(time, timezone.utc).strftime(form)
 

@@ -47,7 +47,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("files", metavar="FILE", nargs="+", help="strf's .dat, or a table of time and frequency")
     meaning = "where it was heard; for several sites, give ID=PLACE for each, as 4171=52.83,6.38"
     add("--station", action="append", metavar="[ID=]PLACE", help=meaning)
-    add("--sites", metavar="FILE", help="strf's sites.txt (default: that in $ST_DATADIR/data)")
+    add("--sites", metavar="FILE", help="strf's sites.txt (default: the one that strf would use)")
     add_table(parser, "elements", {key: SKY[key] for key in ("elements", "ignore_checksums")})
     meaning = "a candidate (default: every satellite in the elements)"
     add("--sat", action="append", metavar="NAME_OR_NUMBER", help=meaning)

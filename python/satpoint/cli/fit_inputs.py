@@ -15,13 +15,18 @@ from ..settings.station import Station
 from ..settings.station_file import default_file
 
 
+def _strf_sites_file() -> str | None:
+    folder = os.environ.get("ST_DATADIR")
+    path = os.environ.get("ST_SITES_TXT") or (folder and os.path.join(folder, "data", "sites.txt"))
+    return path if path and is_file(path) else None
+
+
 class Stations:
     def __init__(self, typed: Sequence[str], sites_file: str | None) -> None:
         self.unnamed: list[Site] = []
         self.settings = Settings()
-        strf_file = os.path.join(os.environ.get("ST_DATADIR", ""), "data", "sites.txt")
-        if not (typed or sites_file) and "ST_DATADIR" in os.environ and is_file(strf_file):
-            sites_file = strf_file
+        if not (typed or sites_file):
+            sites_file = _strf_sites_file()
         self.by_id = read_sites(sites_file) if sites_file else {}
         if not (typed or sites_file) and default_file().exists():
             typed = [str(default_file())]

@@ -22,6 +22,7 @@ _ANOTHER_ORBIT_S = 3000.0
 _WELL_KNOWN_S_PER_DAY = 1.0
 _INDEPENDENT_S = 60.0  # errors closer in time than this are much the same error
 _SIGMAS = 3.0
+_AGEING_S_PER_DAY2 = 1.1  # SMOG-P and ATL-1 were 35 and 18 s early after five days
 
 
 @dataclass(frozen=True)
@@ -137,12 +138,21 @@ def rank(
 
 
 def can_tell(best: Candidate, other: Candidate, curve: Curve) -> bool:
-    """By its timing, given how far out even the best one is; or else by the curve's shape."""
+    """By the curve's shape; or by timing, given its age and how far out even the best one is."""
     if not (best.timed and other.timed):
         return best.timed is not None
     independent = len(np.unique(curve.times // _INDEPENDENT_S))
     noise2 = min(best.timed.rms_hz, other.timed.rms_hz) ** 2
     chance2, amiss2 = noise2 / independent, max(best.as_given.rms_hz**2 - noise2, 0.0)
+    amiss2 = max(amiss2, _ageing_hz(other.satellite, curve) ** 2)
     by_timing = (other.as_given.rms_hz**2 - best.as_given.rms_hz**2) / (chance2 + amiss2 + 1e-9)
     by_shape = (other.timed.rms_hz**2 - best.timed.rms_hz**2) / (chance2 + 1e-9)
     return max(by_timing, by_shape) > _SIGMAS**2
+
+
+def _ageing_hz(satellite: Satellite, curve: Curve) -> float:
+    """The residual that drag alone is likely to leave, with elements of that age."""
+    few = curve.thinned(100)
+    days = np.array([time - satellite.set_at(time).epoch for time in few.times]) / DAY_S
+    later = Sighting(satellite, few.times, few.sites_km, 0.0).slopes()[0]
+    return float(np.std(few.hz * later * _AGEING_S_PER_DAY2 * days**2))
