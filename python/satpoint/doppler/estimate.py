@@ -27,6 +27,7 @@ _ANOTHER_LATE_S, _ANOTHER_MISS_KM = 300.0, 1400.0
 _OFF_TRACK_KM, _OFF_HEIGHT_KM = 7.0, 3.0
 _NEVER_AN_OUTLIER_PPM = 0.7  # the search's own step can leave this much
 _NOISE_PPM = 0.06
+_HORIZON_SIGMA_DEG = 0.5
 _GRAVITY_KM3_S2 = 398600.8
 _SEARCH_STEP_S, _SEARCH_POINTS, _FURTHEST_SEARCH_S = 3.0, 30, 600.0
 _MOST_STEPS, _SETTLED_S = 12, 0.02
@@ -175,6 +176,13 @@ class Estimate:
         by_miss = _ANOTHER_MISS_KM**2 * prior.carrier_hz * seen.slope_by_miss
         columns = np.column_stack([columns, by_miss])
         return regress(columns, curve.hz - prior_hz, noise_hz, self.kept).log_evidence
+
+    def chance_above(self, el_deg: float, time: float, site_km: Array) -> float:
+        """That the satellite was above that elevation then."""
+        late_s = self.late_s + self.late_sigma_s * np.array([-1.0, 1.0])
+        early, late = Sighting(self._model.satellite, np.full(2, time), site_km, late_s).el_deg
+        sigma_deg = math.hypot((early - late) / 2, _HORIZON_SIGMA_DEG)
+        return math.erfc((el_deg - (early + late) / 2) / sigma_deg / math.sqrt(2)) / 2
 
     def predict(self, times: Array, sites_km: Array) -> tuple[Array, Array]:
         """What would be heard, and its standard deviation, in Hz."""

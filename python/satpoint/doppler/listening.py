@@ -8,8 +8,9 @@ from ..orbits.satellite import Satellite
 from .estimate import PPM, Estimate, Prior
 from .trace import Point, Trace
 
-_PROOF = math.log(30.0)
-_LOYALTY = 2.0  # in log odds, so that the tuning does not flit while the odds are even
+_PROOF = math.log(80.0)  # other satellites on like orbits reach 70 by chance
+# In log odds, so that the tuning does not flit: while the odds are even, and between two signals.
+_LOYALTY, _LOYALTY_AMONG_SIGNALS = 2.0, 0.5
 _FURTHEST_SIGMAS = 3.5
 _MOST_TRACES = 10
 _FORGOTTEN_S = 200.0
@@ -21,14 +22,11 @@ class Listening:
         self._satellite, self._prior = satellite, prior
         self._traces: list[Trace] = []
         self.followed: Trace | None = None  # likelier the satellite than not
+        self.proven = False  # and it stays so while the odds are better than even
 
     @property
     def estimate(self) -> Estimate | None:
         return self.followed.estimate if self.followed else None
-
-    @property
-    def proven(self) -> bool:
-        return self.followed is not None and self.followed.log_odds > _PROOF
 
     def hear(self, time: float, points: Sequence[Point]) -> None:
         """The signals in one reading, which may be none."""
@@ -47,7 +45,9 @@ class Listening:
             trace.hear(claimed.get(trace), trace is self.followed)
         self._traces += [Trace(self._satellite, self._prior, each) for each in unclaimed.values()]
         self._forget(time)
-        self.followed = max(filter(self._is_likely, self._traces), key=self._merit, default=None)
+        best = max(filter(self._is_likely, self._traces), key=self._merit, default=None)
+        bar = 0.0 if self.proven and best is self.followed else _PROOF
+        self.followed, self.proven = best, best is not None and best.log_odds > bar
 
     def _is_likely(self, trace: Trace) -> bool:
         found, least = trace.estimate, -_LOYALTY * (trace is self.followed)
@@ -56,7 +56,7 @@ class Listening:
     def _merit(self, trace: Trace) -> float:
         """Of several that are proven, the nearest to what was expected."""
         assert trace.estimate is not None
-        loyalty = _LOYALTY * (trace is self.followed)
+        loyalty = _LOYALTY_AMONG_SIGNALS * (trace is self.followed)
         return min(trace.log_odds, _PROOF) - trace.estimate.surprise**2 / 2 + loyalty
 
     def _forget(self, time: float) -> None:

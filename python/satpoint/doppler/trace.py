@@ -28,12 +28,14 @@ _NOISE_BY_WIDTH = 0.015
 _NOISIEST = 12.0  # times what is expected: beyond that, the points are not one signal
 _FEWEST_POINTS = 3
 _STEADY_SHARE = 0.9
-_HIDDEN_DEG = -2.0
+_HIDDEN_DEG, _CHANCE_OF_A_DUCT = -2.0, 0.01
 _GATE_SIGMAS = 4.5
 _TABLE_S = 32
 # Their odds, in that order. Low in a pass the satellite's frequency hardly moves either, so only
-# bursts get the benefit of the doubt: birdies are steady.
-_LOG_ODDS_IF_KEYED = np.log([1.0, 0.7, 0.06, 0.02, 0.01])
+# bursts get the benefit of the doubt: birdies are steady. A carrier needs less of it than packets,
+# since it is placed well enough to show a slope.
+_LOG_ODDS_OF_PACKETS = np.log([1.0, 0.7, 0.06, 0.02, 0.01])
+_LOG_ODDS_IF_KEYED = np.log([1.0, 0.7, 1.0, 0.02, 0.01])
 _LOG_ODDS_IF_STEADY = np.log([1.0, 4.0, 500.0, 500.0, 0.1])
 
 Predict = Callable[[Array], tuple[Array, Array]]
@@ -132,12 +134,14 @@ class Trace:
                 (_PASSING_PPM, _PASSING_S),
             )
         ]
-        keyed = self._gaps >= _FEWEST_POINTS - 1 and self._hits < _STEADY_SHARE * self._readings
         weights = np.array([-np.inf, -np.inf, *(evidence for evidence, _ in rivals)])
         if found:
             weights[:2] = found.log_evidence, found.log_evidence_of_another(curve, noise_hz)
+            first = curve[found.kept][:1]
+            was_up = found.chance_above(_HIDDEN_DEG, first.times[0], first.sites_km)
+            weights[0] += math.log(max(was_up, _CHANCE_OF_A_DUCT))
         young = len(points) < _FEWEST_POINTS
-        weights += _LOG_ODDS_IF_KEYED if keyed or young else _LOG_ODDS_IF_STEADY
+        weights += _LOG_ODDS_OF_PACKETS if young else self._log_odds_of_its_kind(points)
         self.estimate = found
         others = np.logaddexp.reduce(weights[1:])
         self.log_odds = -math.inf if young else float(weights[0] - others)
@@ -149,6 +153,12 @@ class Trace:
             for chance, predict in zip(chances, [fitted, *(p for _, p in rivals)], strict=True)
             if predict and chance > 1e-3
         ]
+
+    def _log_odds_of_its_kind(self, points: list[Point]) -> Array:
+        if self._gaps < _FEWEST_POINTS - 1 or self._hits >= _STEADY_SHARE * self._readings:
+            return _LOG_ODDS_IF_STEADY
+        modulated = 2 * sum(each.width_hz > 0 for each in points) > len(points)
+        return _LOG_ODDS_OF_PACKETS if modulated else _LOG_ODDS_IF_KEYED
 
 
 def _smooth_curve(
