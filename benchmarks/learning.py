@@ -51,12 +51,14 @@ class Scene:
     fixed: Voice | None = None  # on the ground
     passing: Voice | None = None  # another satellite
     peak_deg: tuple[float, float] = (15, 89)
-    begins_s: float = -60.0  # after the true rise
+    begins_s: float = -60.0  # after the true rise, as is the next
+    speaks_s: float = 0.0
     beamwidth: float = 30.0
     deadband: float = 0.5
     seek: bool = False
     az_error_deg: float = 0.0
     learn: bool = True
+    limits: tuple[float | None, float | None] = (None, None)  # max_late and max_offset
 
 
 @dataclass
@@ -88,7 +90,7 @@ class Run:
 Source = tuple[Voice, Callable[[float], float]]  # and its frequency, or NaN while it is hidden
 
 
-def _strangers(scene: Scene, truth: TruePass, random: np.random.Generator) -> list[Source]:
+def strangers(scene: Scene, truth: TruePass, random: np.random.Generator) -> list[Source]:
     sources: list[Source] = []
     if scene.fixed:
         fixed_hz = NOMINAL_HZ + random.uniform(-12e3, 12e3)
@@ -110,10 +112,12 @@ def fly(scene: Scene, seed: int, flown_s: float = np.inf, **options: object) -> 
         TruePass(given, truth.rise - 700, truth.set + 100),
         truth.rise + scene.begins_s,
     )
-    sources = _strangers(scene, truth, random)
+    sources = strangers(scene, truth, random)
     if scene.ours:
 
         def ours_hz(time: float) -> float:
+            if time < truth.rise + scene.speaks_s:
+                return np.nan
             return truth.heard_hz(time) + offset_hz + scene.drift_hz_s * (time - truth.peak)
 
         sources.insert(0, (scene.ours, ours_hz))
@@ -121,12 +125,14 @@ def fly(scene: Scene, seed: int, flown_s: float = np.inf, **options: object) -> 
         HERE, start, az_range="-180:540", beamwidth=scene.beamwidth, deadband=scene.deadband
     )
     options = {"learn": scene.learn, "nominal_freq": True, "frequency": NOMINAL_HZ, **options}
+    options |= dict(zip(("max_late", "max_offset"), scene.limits, strict=True))
     tracking = Tracking(station, {"elements": given.tle(), **options}, None, lambda _: None)
     mount = station.settings.mount
     controller, rotator = Controller(mount, lambda _: None), SimulatedRotator(mount)
     seeker = Seeker(SeekerSettings(scene.beamwidth), lambda _: None)
     seeker.enable(scene.seek)
-    first, scatters = max(truth.rise, start) + 1.0, random.normal(size=(len(sources), 2000))
+    first = max(truth.rise + scene.speaks_s, start) + 1.0
+    scatters = random.normal(size=(len(sources), 2000))
     rows = []
     for time in np.arange(start, min(truth.set, start + flown_s), TICK_S).tolist():
         update = tracking.at(time, TICK_S)
@@ -182,6 +188,9 @@ HEARD = {
     "with a keyed carrier": Scene(fixed=KEYED),
     "with another satellite": Scene(passing=CARRIER),
     "with another's packets": Scene(passing=Voice(1, 7)),
+    "the same, with good elements and ours silent for 2 minutes": Scene(
+        passing=Voice(1, 7), late_s=0, offset_hz=0, speaks_s=120
+    ),
     "6-degree beam, seeker alone": replace(_NARROW, learn=False),
     "6-degree beam, both": _NARROW,
 }
@@ -193,11 +202,18 @@ LEFT_ALONE = {
     "the same, heard before the rise": replace(_RIGHT, ours=None, fixed=KEYED, begins_s=-400),
     "only another satellite": replace(_RIGHT, ours=None, passing=CARRIER),
     "only another's packets": replace(_RIGHT, ours=None, passing=PACKETS),
+    "the same, with limits of 10 s and 1.5 kHz": replace(
+        _RIGHT, ours=None, passing=PACKETS, limits=(10, 1500)
+    ),
 }
 
 
-def _spread(values: list[float], form: str) -> str:
+def spread(values: list[float], form: str) -> str:
     return f"{np.median(values):{form}} ({max(values):{form}})"
+
+
+def tally(seconds: list[float]) -> str:
+    return f"{np.count_nonzero(seconds)} ({max(seconds):.0f} s)"
 
 
 def main(seeds: int = 8) -> None:
@@ -205,16 +221,15 @@ def main(seeds: int = 8) -> None:
     for name, scene in HEARD.items():
         runs = [fly(scene, seed) for seed in range(seeds)]
         figures = (("worst_hz", ".0f"), ("timing_error_s", ".1f"), ("worst_deg", ".1f"))
-        rows.append([name, *(_spread([getattr(r, k) for r in runs], form) for k, form in figures)])
+        rows.append([name, *(spread([getattr(r, k) for r in runs], form) for k, form in figures)])
     print_table(("scene", "Hz", "timing, s", "antenna, degrees"), rows)
     rows = []
     for name, scene in LEFT_ALONE.items():
-        runs = [fly(scene, seed) for seed in range(2 * seeds)]
+        runs = [fly(scene, seed) for seed in range(4 * seeds)]
         astray_s = [TICK_S * np.sum(np.abs(each.correction_hz) > 200) for each in runs]
         moved_s = [np.abs(each.late_s).max() for each in runs]
-        counts = (f"{np.count_nonzero(each)} ({max(each):.0f} s)" for each in (astray_s, moved_s))
-        rows.append([name, *counts])
-    print_table((f"of {2 * seeds} passes", "retuned (longest)", "retimed (furthest)"), rows)
+        rows.append([name, tally(astray_s), tally(moved_s)])
+    print_table((f"of {4 * seeds} passes", "retuned (longest)", "retimed (furthest)"), rows)
 
 
 if __name__ == "__main__":

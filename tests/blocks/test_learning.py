@@ -1,15 +1,18 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+from dataclasses import replace
+
 import pmt
 from gnuradio import satpoint
 
-from benchmarks.learning_iq import fly
+from benchmarks.learning_iq import HEARD, fly
 from tests.support.doppler import HERE, passes
 from tests.support.elements import POLAR
 from tests.support.flowgraph import post
 
 
 def test_packets_in_iq_put_the_timing_the_carrier_and_the_antenna_right(tmp_path):
-    flown = fly(1, (40, 60), past_the_peak_s=10, doppler_log=tmp_path)
+    scene = replace(HEARD["with another satellite"][0], peak_deg=(40, 60), begins_s=-45)
+    flown = fly(scene, 1, past_the_peak_s=10, doppler_log=tmp_path)
     assert flown.worst_hz < 200
     assert flown.timing_error_s < 2
     assert flown.antenna_deg < 2
