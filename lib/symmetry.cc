@@ -59,6 +59,62 @@ std::optional<mirror_axis> axis_at(const std::vector<double>& levels,
                        std::sqrt(slope_variance) / firm};
 }
 
+//! How far from that axis the two lines lie, if they mirror each other about it.
+std::optional<int> bins_away(const line_pair& pair, int twice_axis, int room)
+{
+    const int away = static_cast<int>((pair.high - pair.low) / 2) + 1;
+    if (std::abs(pair.low + pair.high - twice_axis) <= 1 && away <= room)
+        return away;
+    return std::nullopt;
+}
+
+struct trial_axis {
+    int twice;   // its position
+    int room;    // in bins, on each side
+    double most; // that it can score: no more than its lighter side holds, and its pairs
+};
+
+//! The most promising first.
+std::vector<trial_axis> axes_to_try(const std::vector<double>& levels,
+                                    const std::vector<line_pair>& pairs,
+                                    int reach,
+                                    int gap)
+{
+    const int count = static_cast<int>(levels.size());
+    std::vector<int> filled; // only these bins can add to a score, or take from it
+    for (int bin = 0; bin < count; bin++) {
+        if (levels[bin] > 0)
+            filled.push_back(bin);
+    }
+    std::vector<char> wanted(2 * count); // by twice their position
+    for (size_t run = 0, end = 0; run < filled.size(); run = ++end) {
+        while (end + 1 < filled.size() && filled[end + 1] - filled[end] <= 2 * gap)
+            end++;
+        std::fill(&wanted[2 * filled[run]], &wanted[2 * filled[end] + 1], true);
+    }
+    for (const line_pair& pair : pairs)
+        wanted[std::lround(pair.low + pair.high)] = true;
+
+    std::vector<double> below(count + 1);
+    std::partial_sum(levels.begin(), levels.end(), below.begin() + 1);
+    std::vector<trial_axis> axes;
+    for (int twice = 0; twice < 2 * count - 1; twice++) {
+        if (!wanted[twice])
+            continue;
+        const int left = twice / 2, right = twice - left;
+        const int room = std::min({reach, left, count - 1 - right});
+        double most =
+            std::min(below[left + 1] - below[left - room], below[right + room + 1] - below[right]);
+        for (const line_pair& pair : pairs)
+            most += bins_away(pair, twice, room) ? pair.weight : 0;
+        axes.push_back({twice, room, most});
+    }
+    std::stable_sort(axes.begin(), axes.end(), [](const trial_axis& a, const trial_axis& b) {
+        return a.most > b.most;
+    });
+    return axes;
+}
+
 } // namespace
 
 std::vector<double> smoothed(const std::vector<double>& values, int step)
@@ -77,35 +133,17 @@ std::optional<span> most_symmetric(const std::vector<double>& levels,
                                    int gap,
                                    double scatter)
 {
-    const int count = static_cast<int>(levels.size());
-    std::vector<int> filled; // only these bins can add to a score, or take from it
-    for (int bin = 0; bin < count; bin++) {
-        if (levels[bin] > 0)
-            filled.push_back(bin);
-    }
-    std::vector<char> axes(2 * count); // by twice their position
-    for (size_t run = 0, end = 0; run < filled.size(); run = ++end) {
-        while (end + 1 < filled.size() && filled[end + 1] - filled[end] <= 2 * gap)
-            end++;
-        std::fill(&axes[2 * filled[run]], &axes[2 * filled[end] + 1], true);
-    }
-    for (const line_pair& pair : pairs)
-        axes[std::lround(pair.low + pair.high)] = true;
-
     std::optional<span> best;
     double best_score = 0;
     std::vector<double> bonus(reach + 1);
-    for (int twice = 0; twice < 2 * count - 1; twice++) {
-        if (!axes[twice])
-            continue;
-        std::fill(bonus.begin(), bonus.end(), 0.0);
+    for (const auto& [twice, room, most] : axes_to_try(levels, pairs, reach, gap)) {
+        if (most < best_score)
+            break;
         for (const line_pair& pair : pairs) {
-            const int away = static_cast<int>((pair.high - pair.low) / 2) + 1;
-            if (std::abs(pair.low + pair.high - twice) <= 1 && away <= reach)
-                bonus[away] += pair.weight;
+            if (const auto away = bins_away(pair, twice, room))
+                bonus[*away] += pair.weight;
         }
         const int left = twice / 2, right = twice - left;
-        const int room = std::min({reach, left, count - 1 - right});
         double score = 0;
         for (int away = 0, matched = 0; away <= room && away - matched <= gap; away++) {
             const double a = levels[left - away], b = levels[right + away];
@@ -117,6 +155,10 @@ std::optional<span> most_symmetric(const std::vector<double>& levels,
                 best_score = score;
                 best = span{left - away, right + away};
             }
+        }
+        for (const line_pair& pair : pairs) {
+            if (const auto away = bins_away(pair, twice, room))
+                bonus[*away] = 0;
         }
     }
     return best;
