@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "copy_band.h"
+
 #include <gnuradio/fft/fft.h>
 
 #include <algorithm>
@@ -20,8 +22,14 @@ public:
 
     //! `count` of the frames' `size` bins, around `centre`, which is even to keep frames in phase.
     band_zoom(int size, int centre, int count)
-        : d_size(size), d_centre(centre), d_count(count), d_inverse(count), d_tail(count / 2)
+        : d_size(size), d_centre(centre), d_count(count), d_inverse(count), d_taper(count),
+          d_tail(count / 2)
     {
+        // Or a strong signal cut by the rim would splash across the band.
+        for (int bin = -hop(); bin < hop(); bin++) {
+            const float gain = std::min(1.0f, (hop() - std::abs(bin)) / float{rim_bins});
+            d_taper[bin & (count - 1)] = gain * gain * (3 - 2 * gain);
+        }
     }
 
     int hop() const { return d_count / 2; }
@@ -29,19 +37,11 @@ public:
     //! The next hop() samples.
     const gr_complex* add(const gr_complex* bins)
     {
-        gr_complex* const in = d_inverse.get_inbuf();
-        for (int bin = -hop(); bin < hop(); bin++) {
-            // Tapered, or a strong signal cut by the rim would splash across the band.
-            const float gain = std::min(1.0f, (hop() - std::abs(bin)) / float{rim_bins});
-            in[bin & (d_count - 1)] =
-                gain * gain * (3 - 2 * gain) * bins[(d_centre + bin) & (d_size - 1)];
-        }
+        copy_band(bins, d_size, d_centre, d_taper, d_inverse.get_inbuf());
         d_inverse.execute();
         gr_complex* const out = d_inverse.get_outbuf();
-        for (int at = 0; at < hop(); at++) {
-            out[at] += d_tail[at];
-            d_tail[at] = out[hop() + at];
-        }
+        volk_32fc_x2_add_32fc(out, out, d_tail.data(), hop());
+        std::copy_n(out + hop(), hop(), d_tail.begin());
         return out;
     }
 
@@ -50,6 +50,7 @@ public:
 private:
     const int d_size, d_centre, d_count;
     gr::fft::fft_complex_rev d_inverse;
+    std::vector<float> d_taper;
     std::vector<gr_complex> d_tail;
 };
 

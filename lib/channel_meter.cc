@@ -11,6 +11,7 @@ namespace
 constexpr double wanted_bins = 64; // across the channel, so its edges blur by under 0.03 dB
 constexpr double least_channels_in_band = 8; // room for the noise beside the channel
 constexpr uint64_t least_blocks = 16;        // in a reading, since part of one is left to the next
+constexpr uint64_t least_shared_frames = 8;  // in a reading, whose two ends count for less
 constexpr int glance_size = 1024;
 constexpr uint64_t glances = 32; // in a reading
 constexpr double clear = 2;      // a channel this far over a floor is no part of it
@@ -26,7 +27,10 @@ int frame_size(const search_plan& plan)
         static_cast<uint64_t>(size) > plan.interval)
         throw std::invalid_argument("the channel is too narrow to measure in one interval: "
                                     "lengthen the interval, or widen the bandwidth");
-    return size;
+    // One transform serves the finder too, if its frames are not much longer.
+    const int fine = signal_finder::fine_frame_size(plan);
+    const bool shared = fine <= 2 * size && least_shared_frames * fine <= plan.interval;
+    return shared ? std::max(size, fine) : size;
 }
 
 //! 1 where narrowing would not pay, or would take in the receiver's roll-off.

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "copy_band.h"
+
 #include <gnuradio/fft/fft.h>
-#include <volk/volk.h>
 
 #include <algorithm>
 #include <cmath>
@@ -58,13 +59,7 @@ private:
     void transform()
     {
         d_forward.execute();
-        const gr_complex* const bins = d_forward.get_outbuf();
-        gr_complex* const kept = d_inverse.get_inbuf();
-        for (int bin = -d_count / 2, run; bin < d_count / 2; bin += run) {
-            const int from = (d_centre + bin) & (size - 1), to = bin & (d_count - 1);
-            run = std::min({size - from, d_count - to, d_count / 2 - bin}); // until either wraps
-            volk_32fc_32f_multiply_32fc(kept + to, bins + from, &d_gains[to], run);
-        }
+        copy_band(d_forward.get_outbuf(), size, d_centre, d_gains, d_inverse.get_inbuf());
         d_inverse.execute();
     }
 

@@ -46,6 +46,11 @@ double signal_finder::reach_hz(const search_plan& plan)
     return width_hz / 2 + margin_share * widest_signal_hz(plan);
 }
 
+int signal_finder::fine_frame_size(const search_plan& plan)
+{
+    return fine_size(plan.samp_rate, plan.interval, most_size);
+}
+
 signal_finder::signal_finder(const search_plan& plan, int meter_size)
 {
     const double edge_hz = plan.samp_rate / 2;
@@ -83,10 +88,10 @@ void signal_finder::plan_frames(const search_plan& plan,
         const double frames = std::round(sampled_frames_a_second * plan.interval / rate);
         hop = std::max(d_size / 2.0, plan.interval / std::max(frames, least_sampled_frames));
     } else if (meter_size == 0) {
-        d_size = fine_size(rate, plan.interval, most_size);
+        d_size = fine_frame_size(plan);
         hop = d_size / 2;
     } else {
-        d_size = std::max(fine_size(rate, plan.interval, most_size), meter_size);
+        d_size = std::max(fine_frame_size(plan), meter_size);
         if (3u * d_size > plan.interval)
             d_size /= 2; // so few frames would miss a burst near either end of the reading
         const double meter_bin_hz = rate / meter_size;

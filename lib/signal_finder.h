@@ -39,6 +39,9 @@ public:
     //! How far it looks each way from a channel's centre.
     static double reach_hz(const search_plan& plan);
 
+    //! The shortest frames that it can use as they are.
+    static int fine_frame_size(const search_plan& plan);
+
     void add_samples(const gr_complex* samples, int count);
     void add_meter_frame(periodogram& frame);
 

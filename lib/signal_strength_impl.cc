@@ -83,6 +83,8 @@ public:
     int work(int count, gr_vector_const_void_star& inputs, gr_vector_void_star&) override
     {
         const std::lock_guard lock(d_mutex);
+        if (d_channel)
+            count = std::min(count, chunk); // so that the buffer is refilled meanwhile
         const auto in = static_cast<const gr_complex*>(inputs[0]);
         const uint64_t base = nitems_read(0);
         get_tags_in_range(d_tags, 0, base, base + count);
