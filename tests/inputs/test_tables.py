@@ -201,6 +201,33 @@ def test_joined_files_keep_their_own_headers(saved):
     assert second == approx({"time": NOW + 0.5, "heading": 57.296, "roll": 5.73}, rel=0, abs=1e-3)
 
 
+@pytest.mark.parametrize("step_s", [1, 60, 3600])
+def test_a_platforms_count_of_days_is_not_taken_for_seconds(saved, step_s):
+    def log(first, step, heading="time"):
+        return saved(
+            f"{heading},heading\n" + "".join(f"{first + n * step:.8f},9\n" for n in range(4))
+        )
+
+    def times(path):
+        return [each["time"] for each in platform(path)[0].updates]
+
+    with pytest.raises(InputError, match="spreadsheet's count of days"):
+        times(log(46139.75, step_s / 86400))
+    assert times(log(61157.75, step_s / 86400))[1] == approx(NOW - 1800 + step_s, abs=0.01)
+    assert times(log(46139.75, 0.02))[1] == 46139.77  # seconds of the day
+    assert times(log(46139.75, 1 / 64, "time_s"))[1] == 46139.765625
+
+
+@pytest.mark.parametrize(
+    ("name", "told"),
+    [("!Kung", True), ("%B", True), ("#2 dish", True), ("#Sun", False), ("! Sun", False)],
+)
+def test_a_name_that_begins_like_a_comment_is_not_dropped_in_silence(saved, caplog, name, told):
+    text = f"target,az,el,mount_az,mount_el\nMoon,10,20,11,21\n{name},30,40,31,41\n!a remark\n"
+    assert len(read_observations(saved(text))) == 1
+    assert ("line 3" in caplog.text, "line 4" in caplog.text) == (told, False)
+
+
 def test_doppler_tables(saved):
     for text in (
         f"time,freq\nms,kHz\n{NOW}000,437800.5",

@@ -14,7 +14,6 @@ from ..inputs.text import read_text
 from ..inputs.values import LOWEST_BARE_HZ, frequency_hz, latitude, longitude, number
 from .trace import Point
 
-_UNIX_EPOCH_MJD = 40587.0
 _LOWEST_HZ, _HIGHEST_HZ = 1e6, 1e11
 _COLUMNS = {
     **time_column.COLUMNS,
@@ -85,7 +84,7 @@ def _measurement(table: Table, times: time_column.TimeColumn, row: Row) -> Measu
 def strf_line(point: Point, site_id: int) -> str:
     """The flux is the signal over the noise, or 1. strf takes no header and no comments."""
     flux = 1.0 if point.snr_db is None else 10 ** (min(point.snr_db, 90.0) / 10)
-    mjd = point.time / DAY_S + _UNIX_EPOCH_MJD
+    mjd = point.time / DAY_S + time_column.UNIX_EPOCH_DAY["mjd"]
     return f"{mjd:.8f}\t{point.hz:14.3f}\t{flux:8.3f}\t{site_id:04}\n"
 
 

@@ -4,7 +4,7 @@
 import math
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from itertools import islice
 from typing import TypeVar
@@ -18,6 +18,9 @@ from .values import Typed, number, refuse_dotted_thousands
 T = TypeVar("T")
 
 _WITH_UNIT = re.compile(r"([-+]?[\d.,' ]{1,40}?) ?([A-Za-z]{1,12})")
+
+_ANY_CELL = re.compile(r"[^\s,;]+")
+_MARKED_NAME = re.compile(r'[ \t"]*(?:[!%]\S|#\d)')  # !Kung, %B, #2 dish
 
 
 @dataclass(frozen=True)
@@ -84,8 +87,22 @@ def _cells(line: str, layout: Layout, width: int, any_separator: bool) -> list[s
     if layout.separator in (cells.SPACES, cells.GAPS):
         others += [bare.split(), cells.split(bare, cells.SPACES), cells.split(bare, cells.GAPS)]
     if any_separator:
-        others += [cells.split(bare, cells.SPACES), re.findall(r"[^\s,;]+", bare)]
+        others += [cells.split(bare, cells.SPACES), _ANY_CELL.findall(bare)]
     return next((each for each in others if cells.filled(each) <= width <= len(each)), found)
+
+
+def _without_padding(layout: Layout, text: str) -> Layout:
+    """Separators that only line a header up make no columns, as its first row shows."""
+    named = [at for at, heading in enumerate(layout.headings) if heading]
+    below = (line for index, line in cells.content(text) if index > layout.line)
+    first = cells.without_remark(next(filter(header.is_row, below), ""))
+    if not named or len(_ANY_CELL.findall(first)) != len(named):
+        return layout
+    return replace(
+        layout,
+        headings=[layout.headings[at] for at in named],
+        positions={key: named.index(at) for key, at in layout.positions.items()},
+    )
 
 
 class Table:
@@ -108,6 +125,8 @@ class Table:
                 layout = headerless.bare_layout(text, columns, order, len(required))
             if layout is None and (nearest := headerless.nearest_header(text, columns, required)):
                 raise InputError(headerless.not_understood(*nearest, columns, required))
+            if layout and any_separator:
+                layout = _without_padding(layout, text)
             self.rows = list(rows(text, layout, any_separator)) if layout else []
         except InputError as error:
             raise InputError(f"{origin}, {error}") from None
@@ -122,6 +141,7 @@ class Table:
         if unused := dict.fromkeys(heading for each in layouts for heading in each.unused):
             self.notes.append(f"{origin}: columns not used: {plain(', '.join(unused), 400)}")
         self._note_rows_above(layout)
+        self._note_marked_names(layout)
         self.doubt = layout.doubt and f"{origin}, {layout.doubt}"
         self.notes += [self.doubt] if self.doubt else []
 
@@ -134,6 +154,23 @@ class Table:
                     f"{self.origin}, line {index}: rows above the header are not used"
                 )
                 return
+
+    def _note_marked_names(self, layout: Layout) -> None:
+        """Where rows begin with a name, one that begins like a comment may be meant as a row."""
+        numeric = [
+            at for k, at in layout.positions.items() if layout.columns[k].quantity is not TEXT
+        ]
+        if 0 in numeric:
+            return
+        for index, line in cells.content(self._text):
+            if index > layout.line and _MARKED_NAME.match(line):
+                found = cells.split(line, layout.separator)
+                if all(at < len(found) and cells.holds_data(found[at]) for at in numeric):
+                    self.notes.append(
+                        f"{self.origin}, line {index}: '{plain(line)}' is taken as a comment; if "
+                        "it is a row, begin it with a letter or a digit"
+                    )
+                    return
 
     def _above(self, end: int) -> Iterator[tuple[int, str]]:
         for index, line in cells.content(self._text):

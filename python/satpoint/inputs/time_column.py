@@ -18,7 +18,7 @@ _NAMES = (
 )
 COLUMNS = {"time": Column(_NAMES, TIME), "date": Column(("date",), TIME)}
 
-_UNIX_EPOCH_DAY = {"mjd": 40587.0, "jd": 2440587.5}
+UNIX_EPOCH_DAY = {"mjd": 40587.0, "jd": 2440587.5}
 _YEAR_2000_MJD = 51544  # a spreadsheet's own count of days stays below it until 2041
 _COUNT = re.compile(r"[-+]?\d[\d.,]{0,30}([eE][-+]?\d+)?")
 _TITLE_ZONE = re.compile(
@@ -26,6 +26,7 @@ _TITLE_ZONE = re.compile(
     rf"(?:((?i:{ZONE}))|\b([A-Z]{{1,2}}[SD]T|[CEW]ET|MES?Z|local)\b(?!.*(?:UTC|GMT)))"
 )
 _LONGEST_STEP_S, _USUAL_STEP_S, _SHORTEST_STEP_S = 100.0, 10.0, 2e-4  # of a platform's log
+_SHORTEST_LOG_S = 10.0
 
 
 class TimeColumn:
@@ -67,7 +68,7 @@ class TimeColumn:
     def unix_time(self, row: Row) -> float:
         text, unit = row.cells["time"], self._table.unit("time", row)
         if unit and _COUNT.fullmatch(text):
-            count = self._count(text) - _UNIX_EPOCH_DAY.get(unit, 0.0)
+            count = self._count(text) - UNIX_EPOCH_DAY.get(unit, 0.0)
             seconds = count / TICKS_PER_S[unit] if unit in TICKS_PER_S else count * TIME.sizes[unit]
             return number(seconds, f"time, in seconds from {unit},", -4.2e8, 7.2e9)
         if re.match(r"\d\d?(:|[.h]\d\d(\.\d\d)?$)", text) and row.cells.get("date"):
@@ -97,7 +98,7 @@ class TimeColumn:
         if 1e4 <= middle < _YEAR_2000_MJD:
             raise InputError(
                 f"{self._table.origin}: time {middle:.0f} could be a spreadsheet's count of days: "
-                "save it as a date, or head the column mjd"
+                "save it as a date, or head the column mjd, or time_s for seconds"
             )
         if 1e4 <= middle < 1e5 or 2.4e6 < middle < 2.5e6:
             self._table.assume("time", "mjd" if middle < 1e5 else "jd")
@@ -112,6 +113,11 @@ class TimeColumn:
         if re.fullmatch(r"\d\d?\.\d\d" if by_the_clock else r"20\d{12}", first):
             return ""  # 18.30, or 20260427183000
         step = median([b - a for a, b in pairwise(counts) if b > a] or [1.0])
+        # As seconds, a count of days would be a log of a moment, at a rate that no sensor has.
+        if max(counts) - min(counts) < _SHORTEST_LOG_S and round(step, 6) != round(step, 3):
+            self.allow_days()
+            if self._table.unit("time"):
+                return ""
         unit = dated = unix_unit(median(counts))
         if unit is None and step >= _LONGEST_STEP_S:
             unit = next((u for u, n in TICKS_PER_S.items() if step / n < _USUAL_STEP_S), "ns")
