@@ -102,9 +102,13 @@ class peak_seeker(Block):
             )
         self.publish("pointing", messages.encode(changes, fields.dict))
 
+    @property
+    def wants_strength(self) -> bool:
+        return not self._asleep
+
     @handler
     def on_strength(self, message: Pmt) -> None:
-        if not self._asleep:
+        if self.wants_strength:
             self._seeker.add_strength(messages.read_strength(Fields(message), self._seeker.now))
 
     @handler

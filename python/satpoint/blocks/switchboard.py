@@ -35,10 +35,15 @@ class CommandRouter(Block):
 
 
 class ConsoleFeed(Block):
-    """Passes each message on, with the name of its port as its `kind`."""
+    """Passes each message on, with the name of its port as its `kind`.
 
-    def __init__(self) -> None:
-        super().__init__("console", ("pointing", "position", "strength", "status"), ("console",))
+    `strength` also goes to the port of each listener that wants it, so that the others can sleep.
+    """
+
+    def __init__(self, **listeners: peak_seeker.peak_seeker | tracker.tracker) -> None:
+        inputs = ("pointing", "position", "strength", "status")
+        super().__init__("console", inputs, ("console", *listeners))
+        self._listeners = listeners
 
     def _pass_on(self, kind: str, message: Pmt) -> None:
         self.publish("console", messages.with_kind(message, kind))
@@ -53,6 +58,9 @@ class ConsoleFeed(Block):
 
     @handler
     def on_strength(self, message: Pmt) -> None:
+        for port, listener in self._listeners.items():
+            if listener.wants_strength:
+                self.publish(port, message)
         self._pass_on("strength", message)
 
     @handler

@@ -114,9 +114,13 @@ class tracker(Block):
             self._tracking.platform.update(values, self._clock.now())
         self._news.set()
 
+    @property
+    def wants_strength(self) -> bool:
+        return self._tracking.learning.settings.on
+
     @handler
     def on_strength(self, message: Pmt) -> None:
-        if self._tracking.learning.settings.on:
+        if self.wants_strength:
             reading = messages.read_signals(Fields(message), self._clock.peek())
             with self._lock:
                 self._tracking.add_strength(reading)
