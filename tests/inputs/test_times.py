@@ -34,6 +34,7 @@ def test_spellings_of_one_moment():
         *("2026-04-27 20:30 (UTC+2)", "2026-04-27 14:30:00 -0400 EDT", "27.4.2026 18.30 Uhr"),
         *("2026-04-27T20:30+02:00[Europe/Berlin]", "2026-04-27 18:30:00:000", "20260427T183000.Z"),
         *("1777314600", "1777314600000", "1777314600000000", "1777314600000000000"),
+        *("2026-04-27_18-30", "2026-04-27T18-30-00", "2026-04-27_18_30", "2026-04-27T13-05:30"),
         *("1.7773146e9", 1777314600000, 1.7773146e18),
     )
     assert {each: unix_time(each) for each in spellings} == dict.fromkeys(spellings, HALF_PAST_SIX)
@@ -47,6 +48,8 @@ def test_spellings_of_one_moment():
         ("2026-04-27 15:00.5", "minutes and seconds"),
         ("45:00,5", "minutes and seconds"),
         ("2026-04-27T18.30", "decimal hours"),
+        ("2026-04-27T10-05", "minutes or in an offset"),
+        ("2099042718", "YYYYMMDDHH or UNIX"),
         ("2026-04-27 18.5", "decimal hours"),
         ("18:30", "no date"),
         ("04/05/2026", "day first"),

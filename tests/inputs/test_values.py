@@ -117,6 +117,11 @@ def test_a_low_frequency_needs_its_unit_but_an_offset_does_not():
         Station(geo=0, uplink=435100).settings.check()
 
 
+def test_the_advice_on_a_doubtful_comma_keeps_the_unit():
+    with pytest.raises(InputError, match=r"write 145.800 MHz or 145800 MHz"):
+        frequency_hz("145,800 MHz")
+
+
 def test_a_typed_height_may_run_to_thousands():
     form = "KM,INCL,NODE"
     assert numbers("20200km 55,125 0", "orbit", form) == [20200, 55.125, 0]

@@ -16,11 +16,13 @@ TICKS_PER_S = {"s": 1.0, "ms": 1e3, "us": 1e6, "ns": 1e9}
 _LATEST = 7.2e9  # the year 2198
 _EARLIEST = -4.2e8  # before Sputnik
 _RECENT = 6.3e8  # 1990: from here to the latest, a count's size tells its unit
+_YEAR_S = 3.2e7
 _MONTHS = (
     *("JANUARY", "FEBRUARY", "MARCH", "APRIL", "MAY", "JUNE", "JULY", "AUGUST"),
     *("SEPTEMBER", "OCTOBER", "NOVEMBER", "DECEMBER"),
 )
 _COUNT = re.compile(r"(\d{9,10}|\d{13}|\d{16}|\d{19})([.,]\d*)?|\d[.,]\d+E\+?(0?9|12|15|18)")
+_DATE_AND_HOUR = re.compile(r"20\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])([01]\d|2[0-3])")
 _WEEKDAY = re.compile(r"^(MON|TUE|WED|THU|FRI|SAT|SUN)[A-Z]*\.?,? ")
 _CLOCK_FIRST = re.compile(
     r"^(\d\d?:\d\d[\d:.]*(?: ?[AP]M)?(?: ?(?:UTC|GMT|Z)(?:[-+][\d:]+)?)?),? "
@@ -48,7 +50,7 @@ _DATES = tuple(
 )
 _CLOCK = re.compile(
     r"(?P<lead>T|,? (?:AT )?|[_,/-]|)(?P<hour>\d\d?)"
-    r"(?:(?P<mark>[:.H]?)(?P<minute>\d\d)(?:(?P=mark)(?P<second>\d\d(?:[.,]\d*|:\d{3})?))?)?"
+    r"(?:(?P<mark>[:.H_]?|-(?=\d\d(?![:\d])))(?P<minute>\d\d)(?:(?P=mark)(?P<second>\d\d(?:[.,]\d*|:\d{3})?))?)?"
     r"(?: ?(?P<half>[AP])\.?M\.?| UHR)?(?P<zone>.*)"
 )
 _ZONE = re.compile(
@@ -70,6 +72,8 @@ def unix_time(
     """
     if isinstance(value, str):
         text = plain(normalise(value[:400]), 100).upper()
+        if _DATE_AND_HOUR.fullmatch(text) and int(text) > system_time.time() + _YEAR_S:
+            raise InputError(f"{what} '{text}' could be YYYYMMDDHH or UNIX seconds: add 00 or .0")
         if _COUNT.fullmatch(text):
             value = number(text, what, comma_is_decimal=True)
         else:
@@ -166,6 +170,8 @@ def _seconds_of_day(clock: re.Match[str]) -> float:
     decimal = clock["mark"] == "." and clock["lead"] == "T" and not clock["second"]
     if decimal or re.match(r"[.,]\d", clock["zone"]):
         raise _UnreadError("could have decimal hours or minutes: write its time as HH:MM:SS")
+    if clock["mark"] == "-" and clock["lead"] == "T" and not clock["second"]:
+        raise _UnreadError("could end in minutes or in an offset: write its time as HH:MM")
     hour, minute = int(clock["hour"]), int(clock["minute"] or 0)
     second = float(re.sub("[,:]", ".", clock["second"] or "0"))
     if clock["half"]:

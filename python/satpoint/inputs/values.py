@@ -26,13 +26,18 @@ def _finite(text: Any) -> float | None:
     return value if math.isfinite(value) and not isinstance(text, bool) else None
 
 
+def _refuse_a_doubtful_comma(text: str, what: str, unit: str = "") -> None:
+    if _MAYBE_THOUSANDS.fullmatch(text):
+        raise InputError(
+            f"{what} '{text}{unit}' is ambiguous because of its comma: "
+            f"write {text.replace(',', '.')}{unit} or {text.replace(',', '')}{unit}"
+        )
+
+
 def _respelt(text: str, what: str, comma_is_decimal: bool) -> float | None:
     """A number with a decimal comma or with marks between its thousands."""
-    if _MAYBE_THOUSANDS.fullmatch(text) and not comma_is_decimal:
-        raise InputError(
-            f"{what} '{text}' is ambiguous because of its comma: "
-            f"write {text.replace(',', '.')} or {text.replace(',', '')}"
-        )
+    if not comma_is_decimal:
+        _refuse_a_doubtful_comma(text, what)
     value = _finite(text.replace(",", "."))
     if value is None and (grouped := _GROUPED.fullmatch(text)) and grouped[1] != grouped[2]:
         return _finite(text.replace(grouped[1], "").replace(",", "."))
@@ -89,6 +94,7 @@ def frequency_hz(
     """Hz from 437800000, `437.8M` or `437.8 MHz`. `signed` is for offsets, which may be small."""
     match = _FREQUENCY.fullmatch(plain(normalise(str(value))))
     assert match is not None  # the pattern takes any one line
+    _refuse_a_doubtful_comma(match[1], what, match[0][match.end(1) :])
     hertz = number(match[1] or value, what) * _PREFIXES[match[2].lower()]
     if not signed and 0 < hertz < least_bare_hz and not (match[2] or match[3]):
         name, prefix = ("megahertz", "M") if hertz < 1e5 else ("kilohertz", "k")
