@@ -68,6 +68,7 @@ def around(horizon):
         ("pvgis.csv", PVGIS.replace("\t\t", ","), "from south through west"),
         ("pvgis.json", json.dumps(PVGIS_JSON), "from south through west"),
         ("user", "# Garden\n5\n10\n40\n20\n", "4 evenly spaced"),
+        ("user", "5,7,10,25,40,30,20,12\n", "8 evenly spaced"),
         ("basic", PVGIS_ROWS, "PVGIS's output"),
         ("user", "5\n10\n40\n20\n", "4 evenly spaced"),
         ("sol.hor", FROM_SOUTH.replace(",", " "), "from south through west"),
@@ -112,7 +113,7 @@ def test_stellariums_units_and_rotation(tmp_path, given):
         ("# x,y\n0,5\n", "not known: x, y"),
         ("az (magnetic),el\n0,5\n", "none of these units"),
         ("az,height (m)\n0,5\n", "none of these units"),
-        ("[landscape]\ntype = spherical\n", "pictures only"),
+        ("[landscape]\ntype = spherical\n[location]\nplanet = Earth\n", "pictures only"),
         ("[[5, 0], [10, 90]]", "hpts"),
     ],
 )
@@ -140,6 +141,13 @@ def test_the_origin_belongs_to_its_mask(tmp_path):
     )
     assert around(Station(file).settings.sky.horizon) == [5, 10, 40, 20]
     assert around(Station(file, mask="0:5 180:40").settings.sky.horizon)[::2] == [5, 40]
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_walls_may_be_listed_either_way_round(order):
+    walls = [(10, 5), (100, 5), (100, 40), (200, 40), (200, 5), (350, 5)]
+    assert around(parse_horizon(walls[::order])) == [5, 5, 40, 5]
+    assert around(parse_horizon("300:5 300:40 60:40 60:5")) == [40, 5, 5, 5]
 
 
 def test_a_wall_keeps_its_sides_when_azimuth_is_turned():

@@ -77,7 +77,7 @@ GROUND_TRACK = Kind(
 HORIZON = Kind(
     "a horizon mask",
     "give it with --mask",
-    r"BEGIN AzElMask|\bH_hor\b|^az\w*\W+(deg\W+)?(el|alt)\w*\W*(deg\W*)?$"
+    r"BEGIN AzElMask|^\[landscape\]|\bH_hor\b|^az\w*\W+(deg\W+)?(el|alt)\w*\W*(deg\W*)?$"
     r"|\A(#.*\n)*(-?\d{1,3}(\.\d+)?[ ,;]+-?\d\d?(\.\d+)?(\n|\Z)){3}",
     sure=False,
 )

@@ -59,7 +59,10 @@ def parse_horizon(value: Any, azimuth_from: Any = None) -> Horizon:
 
 
 def _from(points: list[Point], origin: Origin) -> Horizon:
-    return Horizon([(origin.bearing(az), el) for az, el in points[:: origin.turn]])
+    """Clockwise, so that each wall faces the right way. One step back may only cross north."""
+    steps = np.diff([az for az, _ in points])
+    listed = -1 if np.sum(steps < 0) > max(np.sum(steps > 0), 1) else 1
+    return Horizon([(origin.bearing(az), el) for az, el in points[:: listed * origin.turn]])
 
 
 def _typed(text: str) -> list[Point]:

@@ -32,6 +32,7 @@ _PVGIS_WIDTH = 6  # the horizon, and the Sun's path at each solstice
 _LOWEST_DEG = -20
 _STELLARIUM_UNITS = {"deg": 1.0, "rad": units.ANGLE.sizes["rad"], "grad": 0.9}
 _LABELLED = re.compile(r"(?m)^([ \t]*[-+\d.]+[ \t,;]+[-+\d.]+)[ \t,;]+([^\W\d]+)")  # 180 40 tree
+_ONE_ROW = re.compile(r"-?[\d.]+(, ?-?[\d.]+){7,}")
 _OPTION = "--mask-azimuth-from (mask_azimuth_from in a station file)"
 
 
@@ -126,7 +127,9 @@ def _table(text: str, origin: str, columns: dict[str, Column]) -> _Found:
 
 
 def _pvgis_without_header(text: str, origin: str) -> _Found | None:
-    """Its `basic` output, or the one column that it takes as a user's horizon."""
+    """Its `basic` output, or the one column or row that it takes as a user's horizon."""
+    if _ONE_ROW.fullmatch(text.strip()):
+        text = text.replace(",", "\n")
     lines = (line for _, line in cells.content(text) if cells.comment(line) is None)
     rows = [re.findall(r'[^\s,;"]+', cells.without_remark(line)) for line in lines]
     numeric = [row for row in rows if row and re.match(r"[-+]?\.?\d", row[0])]
