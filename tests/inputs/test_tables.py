@@ -50,6 +50,12 @@ def track(header, first):
         track("# site altitude (ft): 1700\n# height: m\ntime,lat,lon,alt", f"{ISO},45,10,30480"),
         track("# times are UTC+2\ntime,lat,lon,alt_m", "2026-04-27 20:30:00,45,10,30480"),
         track("# local time is UTC+2\nutc,lat,lon,alt_m", "2026-04-27 18:30:00,45,10,30480"),
+        track("#hh:mm:ss, degrees, degrees, ft msl\ntime,lat,lon,alt", f"{ISO},45,10,100000"),
+        track(
+            "Time (UTCG)  Lat (deg)  Lon (deg)  Alt (km)  Lat Rate (deg/sec)  Lon Rate (deg/sec)  "
+            "Alt Rate (km/sec)",
+            "27 Apr 2026 18:30:00.000  45  10  30.48  0.01  0.09  0.005",
+        ),
         track("time,londeg,latdeg,altm", f"{ISO},10,45,30480"),
         track("time,sat_lon,sat_lat,Altitude (km above ellipsoid)", f"{ISO},10,45,30.48"),
         "time,lat,lon,alt_m\n61157.7708333333,45,10,30480\n61157.78,45,10,30480",
@@ -193,6 +199,30 @@ def test_a_bad_first_row_is_not_a_row_of_units(saved):
 def test_rows_above_the_header_are_not_lost_in_silence(saved, caplog):
     assert len(read_observations(saved("1,2,3,4\ntime,az,el,mount_az,mount_el\n,5,6,7,8"))) == 1
     assert "line 1: rows above the header are not used" in caplog.text
+
+
+def test_a_balloons_track(saved, caplog):
+    read_ground_track(saved(f"time,lat,lon,alt\n{ISO},45,10,434\n{LATER},45,10,2434"))
+    assert "'alt' has no unit" in caplog.text
+    rows = f"{NOW},45,10,-3\n{NOW + 30},0,0,0\n{NOW + 60},45,10,297"
+    balloon = read_ground_track(saved(f"time,lat,lon,alt_m\n{rows}"))
+    assert np.ravel(balloon.subpoint(np.array([NOW + 30.0]))) == approx(
+        (45, 10, 6378.147), abs=1e-3
+    )
+    assert "0,0,0 have no fix" in caplog.text
+
+
+def test_what_loggers_write_for_no_value_is_left_out(saved, caplog):
+    log, _ = platform(saved("time,lat,lon,heading\n1,49,-122,511\n2,0,0,90\n"))
+    assert log.updates == [{"time": 1, "lat": 49, "lon": -122}, {"time": 2, "heading": 90}]
+    assert "no fix" in caplog.text and "511" in caplog.text
+    log, _ = platform(saved("time,lat,lon\n1,0,0.001\n2,0,0\n"))
+    assert [each["lon"] for each in log.updates] == [0.001, 0]
+
+
+def test_a_zda_with_a_short_year(saved):
+    log, _ = platform(saved("$GPZDA,183000,27,04,26,00,00\n$HEHDT,90.0,T\n"))
+    assert (log.updates[0]["time"], log.counts["bad"]) == (NOW, 0)
 
 
 def test_joined_files_keep_their_own_headers(saved):

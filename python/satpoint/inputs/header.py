@@ -106,7 +106,7 @@ def header_in(
     """Prose may hold the same words, so a comment or a spaced line must fit the row `below`."""
     remark = cells.comment(line := line[:LONGEST_LINE])
     texts = [line] if remark is None else [remark, remark.partition(":")[2].strip()]
-    best, best_merit = None, (0, False)
+    best, best_merit = None, (0, False, 0)
     for text in filter(None, texts):
         for separator in SEPARATORS:
             if separator not in text and separator != SPACES:
@@ -121,7 +121,7 @@ def header_in(
                 as_wide = as_wide or (remark is None and len(row.split()) > width)
                 if _reads_as_prose(layout) or (layout.unused and not as_wide):
                     continue
-            if (merit := (len(layout.positions), fits)) > best_merit:
+            if (merit := (len(layout.positions), fits, -len(layout.unused))) > best_merit:
                 best, best_merit = layout, merit
     return best
 
@@ -162,9 +162,18 @@ def find_header(text: str, columns: Columns, required: Sequence[str]) -> Layout 
         below = next((head[m][1] for m in data if m > n), "")
         if layout := header_in(index, line, below[:LONGEST_LINE], columns, required):
             if not is_comment and not (commented and data and n > data[0]):
-                return layout
+                above = head[n - 1][1] if n else ""
+                return _under_units(layout, above) or layout
             commented = layout if is_comment else commented
     return commented
+
+
+def _under_units(layout: Layout, above: str) -> Layout | None:
+    """If the line over the header is a comment that gives every column's unit."""
+    remark = cells.comment(above)
+    if remark and cells.filled(cells.split(remark, layout.separator)) == len(layout.headings) > 1:
+        return with_units_row(layout, above)
+    return None
 
 
 def with_units_row(layout: Layout, line: str) -> Layout | None:

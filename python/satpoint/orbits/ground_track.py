@@ -36,6 +36,7 @@ _COLUMNS = {
 }
 _ORDER = ("time", "lat", "lon", "height")
 _LOW_ORBITS_KM = (100, 2000)
+_LOWEST_KM = -0.5  # a balloon may start below sea level
 _WEST_POSITIVE = re.compile(r"(?i)positive (to the )?west|west(ward)?s?[- ](is )?positive")
 _OVERRUN_S = 0.1  # lets rates be taken at the two ends
 
@@ -98,14 +99,18 @@ def read_ground_track(source: str, straight: bool = False) -> GroundTrack:
     times.allow_days()
 
     def point(row: Row) -> tuple[float, float, float, float]:
-        height_km = table.number(row, "height", "height in km", 0, 100_000, "km")
+        height_km = table.number(row, "height", "height in km", _LOWEST_KM, 100_000, "km")
         lat, lon = latitude(table.angle(row, "lat")), longitude(table.angle(row, "lon"))
-        return times.unix_time(row), lat, lon, positive(height_km, "height in km")
+        return times.unix_time(row), lat, lon, height_km
 
     points = table.all(point)
-    heading, height_km = table.layout.heading("height"), points[0][3]
+    positive(max(each[3] for each in points), f"{origin}: height in km")
+    if unfixed := sum(not any(each[1:]) for each in points):
+        table.notes.append(f"{origin}: rows at 0,0,0 have no fix, and are left out ({unfixed})")
+        points = [each for each in points if any(each[1:])]
+    heading, (low_km, high_km) = table.layout.heading("height"), _LOW_ORBITS_KM
     unitless = heading and not table.unit("height") and table.rows[0].cells["height"][-1].isdigit()
-    if unitless and not _LOW_ORBITS_KM[0] <= height_km <= _LOW_ORBITS_KM[1]:
+    if unitless and not all(low_km <= each[3] <= high_km for each in points):
         table.notes.append(
             f"{origin}: '{plain(heading)}' has no unit, and is taken as km; "
             "to say which, head it height_km, height_m or height_ft"

@@ -109,7 +109,8 @@ def _gns(report: Report, words: list[str]) -> None:
 def _zda(report: Report, words: list[str]) -> None:
     _time(report, words[0])
     if all(words[:4]):
-        report.date = unix_time(datetime(int(words[3]), int(words[2]), int(words[1])))
+        year = int(words[3]) + 2000 * (len(words[3]) == 2)  # some plotters shorten it
+        report.date = unix_time(datetime(year, int(words[2]), int(words[1])))
 
 
 def _vtg(report: Report, words: list[str]) -> None:

@@ -2,6 +2,7 @@
 """A platform's log as a table with named columns."""
 
 import re
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -31,6 +32,7 @@ _COLUMNS = {
 _LIMITS = {"alt_m": 1e5, "heading": 720, "pitch": 90, "roll": 180}
 _SENSOR_LOGGER = ["time", "seconds_elapsed"]  # how each file of that phone app begins
 _FULL_TURN_RAD = 6.284
+_AIS_NO_HEADING = 511
 
 
 class _Naming:
@@ -74,6 +76,7 @@ def read_table(
     times, mounting, faults = time_column.TimeColumn(table), Mounting(settings), list[str]()
     doubt = times.allow_elapsed()
     read = list(table.sound(lambda row: _update(table, times, row, naming.signs), faults))
+    table.notes += [f"{origin}: {each}" for each in _drop_placeholders(read)]
     table.tell()
     if doubt:
         name = plain(table.layout.heading("time"))
@@ -120,6 +123,22 @@ def _update(
             values[key] = table.number(row, key, key, -limit, limit)
     signed = {key: value * signs.get(key, 1.0) for key, value in values.items()}
     return {"time": times.unix_time(row), **signed}
+
+
+def _drop_placeholders(read: list[Update]) -> list[str]:
+    """What loggers write for no value. Returns what was left out."""
+    dropped: Counter[str] = Counter()
+    away_deg = [abs(each["lat"]) + abs(each["lon"]) for each in read if "lat" in each]
+    elsewhere = min(filter(None, away_deg), default=0.0) > 1  # a ship may really be there
+    for update in read:
+        if elsewhere and update.get("lat") == update.get("lon") == 0:
+            dropped["a position of 0,0 means no fix"] += 1
+            for key in ("lat", "lon", "alt_m"):
+                update.pop(key, None)
+        if update.get("heading") == _AIS_NO_HEADING:
+            dropped[f"a heading of {_AIS_NO_HEADING} means none"] += 1
+            del update["heading"]
+    return [f"{what}, and is left out ({count} of its rows)" for what, count in dropped.items()]
 
 
 def _of_angles(table: Table, read: list[Update]) -> str:
