@@ -104,7 +104,8 @@ def _finding_a_signal() -> Iterator[Row]:
     )
     yield "the same, with a signal to find", "1 times", f"{ratio:.2f} times"
 
-    for rate, bandwidth_hz in ((_RATE, 15e3), (_RATE, 3e3), (_RATE, 50e3), (48e3, 12e3)):
+    wide = ((_RATE, 100e3), (250e3, 15e3), (48e3, 12e3))
+    for rate, bandwidth_hz in ((_RATE, 3e3), (_RATE, 15e3), (_RATE, 50e3), *wide):
         what = (
             f"{bandwidth_hz / 1e3:g} kHz of {rate / 1e3:g}, against an Xlating FIR and that probe"
         )
@@ -123,12 +124,12 @@ def _channel_ratio(rate: float, bandwidth_hz: float, edge: float) -> float:
         channel = filter.freq_xlating_fir_filter_ccf(factor, taps, 1000, rate)
         return [channel, analog.probe_avg_mag_sqrd_c(0, 1e-3)]
 
-    return _times_faster(
-        lambda: _stream_s(
-            lambda: [satpoint.signal_strength(rate, 0.2, 1000, bandwidth_hz)], samples
-        ),
-        lambda: _stream_s(filter_and_probe, samples),
-    )
+    def meter() -> list[gr.basic_block]:
+        return [satpoint.signal_strength(rate, 0.2, 1000, bandwidth_hz)]
+
+    # They are so close that the best of a few turns is luck.
+    turns = (_stream_s(filter_and_probe, samples) / _stream_s(meter, samples) for _ in range(25))
+    return float(np.median(list(turns)))
 
 
 def _process(*command: object) -> tuple[float, float, list[str]]:
