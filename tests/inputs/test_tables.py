@@ -232,7 +232,7 @@ def test_joined_files_keep_their_own_headers(saved):
 
 
 @pytest.mark.parametrize("step_s", [1, 60, 3600])
-def test_a_platforms_count_of_days_is_not_taken_for_seconds(saved, step_s):
+def test_a_platforms_count_of_days_is_not_taken_for_seconds(saved, caplog, step_s):
     def log(first, step, heading="time"):
         return saved(
             f"{heading},heading\n" + "".join(f"{first + n * step:.8f},9\n" for n in range(4))
@@ -244,6 +244,7 @@ def test_a_platforms_count_of_days_is_not_taken_for_seconds(saved, step_s):
     with pytest.raises(InputError, match="spreadsheet's count of days"):
         times(log(46139.75, step_s / 86400))
     assert times(log(61157.75, step_s / 86400))[1] == approx(NOW - 1800 + step_s, abs=0.01)
+    assert "taken as MJD" in caplog.text
     assert times(log(46139.75, 0.02))[1] == 46139.77  # seconds of the day
     assert times(log(46139.75, 1 / 64, "time_s"))[1] == 46139.765625
 

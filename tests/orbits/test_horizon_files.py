@@ -57,6 +57,7 @@ def around(horizon):
         ("nina.hrz", "# Az Alt\n0 5\n90\t10\n180,40\n270; 20\n360 5\n", ""),
         ("nina.hrz", "#,Az,Alt\n0,5\n90\t10\n180,40\n270,20\n", ""),
         ("nina.hrz", "#\t\tAz\t\tAlt\n0\t\t5\n90\t\t\t10\n180\t,\t40  \n270\t\t; 20\n", ""),
+        ("padded", "az;;el\n0;;5\n90;;10,0\n180;;40\n270;;20\n", ""),
         ("numbered", "#,Az,Alt\n1,0,5\n2,90,10\n3,180,40\n4,270,20\n", ""),
         ("swapped", "# columns: elevation, azimuth\n5,0\n10,90\n40,180\n20,270\n", ""),
         ("nina.hpts", "[[5, 0], [10, 90], [40, 180], [20, 270]]", ""),

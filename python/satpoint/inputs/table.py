@@ -87,7 +87,7 @@ def _cells(line: str, layout: Layout, width: int, any_separator: bool) -> list[s
     if layout.separator in (cells.SPACES, cells.GAPS):
         others += [bare.split(), cells.split(bare, cells.SPACES), cells.split(bare, cells.GAPS)]
     if any_separator:
-        others += [cells.split(bare, cells.SPACES), _ANY_CELL.findall(bare)]
+        others += [cells.split(bare, cells.SPACES), [*filter(None, found)], _ANY_CELL.findall(bare)]
     return next((each for each in others if cells.filled(each) <= width <= len(each)), found)
 
 

@@ -116,7 +116,11 @@ class TimeColumn:
         # As seconds, a count of days would be a log of a moment, at a rate that no sensor has.
         if max(counts) - min(counts) < _SHORTEST_LOG_S and round(step, 6) != round(step, 3):
             self.allow_days()
-            if self._table.unit("time"):
+            if days := self._table.unit("time").upper():
+                self._table.notes.append(
+                    f"{self._table.origin}: its times are taken as {days}; if they are seconds, "
+                    "head them time_s"
+                )
                 return ""
         unit = dated = unix_unit(median(counts))
         if unit is None and step >= _LONGEST_STEP_S:

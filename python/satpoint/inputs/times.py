@@ -50,7 +50,8 @@ _DATES = tuple(
 )
 _CLOCK = re.compile(
     r"(?P<lead>T|,? (?:AT )?|[_,/-]|)(?P<hour>\d\d?)"
-    r"(?:(?P<mark>[:.H_]?|-(?=\d\d(?![:\d])))(?P<minute>\d\d)(?:(?P=mark)(?P<second>\d\d(?:[.,]\d*|:\d{3})?))?)?"
+    r"(?:(?P<mark>[:.H_]?|-(?=\d\d(?![:\d])))(?P<minute>\d\d)"
+    r"(?:(?P=mark)(?P<second>\d\d(?:[.,]\d*|:\d{3})?))?)?"
     r"(?: ?(?P<half>[AP])\.?M\.?| UHR)?(?P<zone>.*)"
 )
 _ZONE = re.compile(

@@ -109,7 +109,7 @@ def _gns(report: Report, words: list[str]) -> None:
 def _zda(report: Report, words: list[str]) -> None:
     _time(report, words[0])
     if all(words[:4]):
-        year = int(words[3]) + 2000 * (len(words[3]) == 2)  # some plotters shorten it
+        year = datetime.strptime(words[3], "%y" if len(words[3]) == 2 else "%Y").year
         report.date = unix_time(datetime(year, int(words[2]), int(words[1])))
 
 
