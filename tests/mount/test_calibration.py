@@ -173,6 +173,7 @@ def test_five_passes_teach_a_crooked_mount():
     assert np.sqrt((after**2).mean()) < 0.15
 
 
+@pytest.mark.slow
 def test_five_passes_teach_a_mount_with_play():
     fit = fit_five_passes(1, WITH_PLAY)
     assert rms_over_the_sky(fit.model) < 0.3
