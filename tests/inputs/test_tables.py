@@ -216,6 +216,8 @@ def test_what_loggers_write_for_no_value_is_left_out(saved, caplog):
     log, _ = platform(saved("time,lat,lon,heading\n1,49,-122,511\n2,0,0,90\n"))
     assert log.updates == [{"time": 1, "lat": 49, "lon": -122}, {"time": 2, "heading": 90}]
     assert "no fix" in caplog.text and "511" in caplog.text
+    log, _ = platform(saved("time,yaw\n1,511\n2,90\n"), "heading=-yaw")
+    assert [each["time"] for each in log.updates] == [2]
     log, _ = platform(saved("time,lat,lon\n1,0,0.001\n2,0,0\n"))
     assert [each["lon"] for each in log.updates] == [0.001, 0]
 
@@ -231,7 +233,7 @@ def test_joined_files_keep_their_own_headers(saved):
     assert second == approx({"time": NOW + 0.5, "heading": 57.296, "roll": 5.73}, rel=0, abs=1e-3)
 
 
-@pytest.mark.parametrize("step_s", [1, 60, 3600])
+@pytest.mark.parametrize("step_s", [0.02, 1, 60, 3600])
 def test_a_platforms_count_of_days_is_not_taken_for_seconds(saved, caplog, step_s):
     def log(first, step, heading="time"):
         return saved(

@@ -114,7 +114,7 @@ class TimeColumn:
             return ""  # 18.30, or 20260427183000
         step = median([b - a for a, b in pairwise(counts) if b > a] or [1.0])
         # As seconds, a count of days would be a log of a moment, at a rate that no sensor has.
-        if max(counts) - min(counts) < _SHORTEST_LOG_S and round(step, 6) != round(step, 3):
+        if max(counts) - min(counts) < _SHORTEST_LOG_S and round(step, 8) != round(step, 3):
             self.allow_days()
             if days := self._table.unit("time").upper():
                 self._table.notes.append(

@@ -135,7 +135,7 @@ def _drop_placeholders(read: list[Update]) -> list[str]:
             dropped["a position of 0,0 means no fix"] += 1
             for key in ("lat", "lon", "alt_m"):
                 update.pop(key, None)
-        if update.get("heading") == _AIS_NO_HEADING:
+        if abs(update.get("heading", 0)) == _AIS_NO_HEADING:  # --columns may have negated it
             dropped[f"a heading of {_AIS_NO_HEADING} means none"] += 1
             del update["heading"]
     return [f"{what}, and is left out ({count} of its rows)" for what, count in dropped.items()]
