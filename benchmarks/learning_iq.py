@@ -21,6 +21,7 @@ from tests.support.processes import wait_until
 
 _RATE = 48_000
 _STRANGER_DB = 3.0  # over the noise of the whole stream, and over our satellite at its rise
+_STRANGER_AMPLITUDE = (NOISE_POWER * 10 ** (_STRANGER_DB / 10)) ** 0.5
 _FREE = {"az_range": "-180:540"}
 _WORN = {"preset": "g5500", "rotator": {"flaws": "play=1.3,tolerance=1,coast=0.3,noise=0.15"}}
 
@@ -51,12 +52,9 @@ class Stranger(gr.sync_block):
         outputs[0][:count] = inputs[0][:count]
         if np.abs(ends_hz).max() < _RATE / 2:
             turns = self._turns + np.cumsum(np.linspace(*ends_hz, count)) / _RATE
-            self._turns, amplitude = (
-                turns[-1] % 1.0,
-                (NOISE_POWER * 10 ** (_STRANGER_DB / 10)) ** 0.5,
-            )
+            self._turns = turns[-1] % 1.0
             sent = self._transmitter.baseband(first + 3 * _RATE, count)  # out of step with ours
-            outputs[0][:count] += amplitude * np.exp(2j * np.pi * turns) * sent
+            outputs[0][:count] += _STRANGER_AMPLITUDE * np.exp(2j * np.pi * turns) * sent
         return count
 
 
