@@ -6,7 +6,7 @@ The truth is skyfield's. Signal Strength's readings are stood in for, with its m
 
 import sys
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from gnuradio.satpoint.geometry.angles import Array, separation_deg
@@ -50,6 +50,7 @@ class Scene:
     sideways_deg: float = 0.0  # the error in the node
     fixed: Voice | None = None  # on the ground
     passing: Voice | None = None  # another satellite
+    crossing: bool = False  # it meets ours in frequency, before the peak or soon after
     peak_deg: tuple[float, float] = (15, 89)
     begins_s: float = -60.0  # after the true rise, as is the next
     speaks_s: float = 0.0
@@ -58,7 +59,7 @@ class Scene:
     seek: bool = False
     az_error_deg: float = 0.0
     learn: bool = True
-    limits: tuple[float | None, float | None] = (None, None)  # max_late and max_offset
+    options: dict[str, float] = field(default_factory=dict)  # the tracker's
 
 
 @dataclass
@@ -90,7 +91,9 @@ class Run:
 Source = tuple[Voice, Callable[[float], float]]  # and its frequency, or NaN while it is hidden
 
 
-def strangers(scene: Scene, truth: TruePass, random: np.random.Generator) -> list[Source]:
+def strangers(
+    scene: Scene, truth: TruePass, offset_hz: float, random: np.random.Generator
+) -> list[Source]:
     sources: list[Source] = []
     if scene.fixed:
         fixed_hz = NOMINAL_HZ + random.uniform(-12e3, 12e3)
@@ -99,8 +102,23 @@ def strangers(scene: Scene, truth: TruePass, random: np.random.Generator) -> lis
         other = a_pass(replace(POLAR, revs=random.uniform(14.2, 15.5)), (5, 89), random)
         shift_s = other.peak - truth.peak + random.choice([-1, 1]) * random.uniform(0, 400)
         off_hz = random.uniform(-12e3, 12e3)
+        if scene.crossing:
+            then = random.uniform(truth.rise + 60, truth.peak + 60)
+            shift_s = np.clip(then + shift_s, other.rise + 20, other.set - 20) - then
+            off_hz = truth.shifted_hz(then) + offset_hz - other.shifted_hz(then + shift_s)
         sources.append((scene.passing, lambda time: other.heard_hz(time + shift_s) + off_hz))
     return sources
+
+
+def blended(signals: list[Signal]) -> list[Signal]:
+    """As Signal Strength hears two packets that overlap: as one, midway."""
+    if len(signals) != 2:
+        return signals
+    first, second = signals
+    apart_hz = second.offset_hz - first.offset_hz
+    if abs(apart_hz) >= min(first.width_hz, second.width_hz):
+        return signals
+    return [Signal(first.offset_hz + apart_hz / 2, float(np.hypot(first.width_hz, 1.6 * apart_hz)))]
 
 
 def fly(scene: Scene, seed: int, flown_s: float = np.inf, **options: object) -> Run:
@@ -112,7 +130,7 @@ def fly(scene: Scene, seed: int, flown_s: float = np.inf, **options: object) -> 
         TruePass(given, truth.rise - 700, truth.set + 100),
         truth.rise + scene.begins_s,
     )
-    sources = strangers(scene, truth, random)
+    sources = strangers(scene, truth, offset_hz, random)
     if scene.ours:
 
         def ours_hz(time: float) -> float:
@@ -125,7 +143,7 @@ def fly(scene: Scene, seed: int, flown_s: float = np.inf, **options: object) -> 
         HERE, start, az_range="-180:540", beamwidth=scene.beamwidth, deadband=scene.deadband
     )
     options = {"learn": scene.learn, "nominal_freq": True, "frequency": NOMINAL_HZ, **options}
-    options |= dict(zip(("max_late", "max_offset"), scene.limits, strict=True))
+    options |= scene.options
     tracking = Tracking(station, {"elements": given.tle(), **options}, None, lambda _: None)
     mount = station.settings.mount
     controller, rotator = Controller(mount, lambda _: None), SimulatedRotator(mount)
@@ -158,6 +176,7 @@ def fly(scene: Scene, seed: int, flown_s: float = np.inf, **options: object) -> 
                     if snr_db < 0:
                         continue
                 signals.append(Signal(heard_hz, voice.width_hz))
+        signals = blended(signals)
         if random.random() < 1e-3:
             signals.append(Signal(random.uniform(-0.5, 0.5) * _SEARCH_HZ))
         snr_db += random.normal(0, 0.15)
@@ -191,6 +210,7 @@ HEARD = {
     "the same, with good elements and ours silent for 2 minutes": Scene(
         passing=Voice(1, 7), late_s=0, offset_hz=0, speaks_s=120
     ),
+    "another's packets cross ours": Scene(passing=Voice(1, 7), crossing=True),
     "6-degree beam, seeker alone": replace(_NARROW, learn=False),
     "6-degree beam, both": _NARROW,
 }
@@ -203,7 +223,10 @@ LEFT_ALONE = {
     "only another satellite": replace(_RIGHT, ours=None, passing=CARRIER),
     "only another's packets": replace(_RIGHT, ours=None, passing=PACKETS),
     "the same, with limits of 10 s and 1.5 kHz": replace(
-        _RIGHT, ours=None, passing=PACKETS, limits=(10, 1500)
+        _RIGHT, ours=None, passing=PACKETS, options={"max_late": 10, "max_offset": 1500}
+    ),
+    "the same, with `max_unproven` 0": replace(
+        _RIGHT, ours=None, passing=PACKETS, options={"max_unproven": 0}
     ),
 }
 

@@ -84,12 +84,17 @@ def fly(
     sky = {"elements": late_by(truth.orbit, -late_s).tle(), "frequency": NOMINAL_HZ}
     beam = {"beamwidth": scene.beamwidth, "deadband": scene.deadband}
     station = satpoint.Station(HERE, start, 200, **sky, **mount, **beam, learn=True)
-    antenna = satpoint.antenna_controller(_RATE, station, seek=scene.seek, **options)
+    antenna = satpoint.antenna_controller(
+        _RATE, station, seek=scene.seek, **scene.options, **options
+    )
     sent = {**_sent(ours), "ax25": ax25 and ours.width_hz > 0}
     flaws = {"late": late_s, "carrier_offset": offset_hz, "az_error": scene.az_error_deg}
     level = {"snr_db": 0 if scene.ours else -300, "seed": seed}
     link = satpoint.link_simulator(_RATE, station=station, **sent, **flaws, **level)
-    graph, others = Flowgraph(), [Stranger(each) for each in strangers(scene, truth, random)]
+    graph, others = (
+        Flowgraph(),
+        [Stranger(each) for each in strangers(scene, truth, offset_hz, random)],
+    )
     graph.connect(link, *others, antenna, satpoint.signal_strength(_RATE, 100.0))
     graph.wire("pointing", antenna, link)
     graph.wire("position", antenna, link)
@@ -137,6 +142,7 @@ HEARD = {
     "with a keyed carrier": (replace(_USUAL, fixed=KEYED), _FREE),
     "with another satellite": (replace(_USUAL, passing=CARRIER), _FREE),
     "with another's packets": (replace(_USUAL, passing=Voice(1, 7)), _FREE),
+    "another's packets cross ours": (replace(_USUAL, passing=Voice(1, 7), crossing=True), _FREE),
     "10-degree beam, learning alone": (replace(_NARROW, seek=False), _FREE),
     "10-degree beam, both": (_NARROW, _FREE),
 }
@@ -147,6 +153,9 @@ LEFT_ALONE = {
     "only a keyed carrier": replace(_SILENT, fixed=KEYED),
     "only another satellite": replace(_SILENT, passing=CARRIER),
     "only another's packets": replace(_SILENT, passing=Voice(1, 7)),
+    "the same, with `max_unproven` 0": replace(
+        _SILENT, passing=Voice(1, 7), options={"max_unproven": 0}
+    ),
 }
 
 

@@ -169,6 +169,11 @@ parameters:
   category: Learning
   dtype: raw
   hide: part
+- id: max_unproven
+  label: Most Retuning Unproven (Hz)
+  category: Learning
+  dtype: string
+  hide: part
 - id: doppler_log
   label: Doppler Log
   category: Learning
@@ -317,6 +322,7 @@ templates:
         uncorrected=${uncorrected},
         max_late=${ max_late or None },
         max_offset=${ max_offset or None },
+        max_unproven=${max_unproven},
         doppler_log=${doppler_log},
         site_id=${site_id},
         compensation=${compensation},
@@ -387,6 +393,7 @@ documentation: |-
   Leave Doppler out of freq: say Yes when a Doppler Correction block follows, or it is taken out twice.
   Learn from Doppler: corrects the orbit's timing and the transmitter's offset from where the signal is heard. It needs the downlink's frequency. Set Signal Strength's Search Width to about 100 parts in a million of that.
   Most Early or Late, Most Carrier Offset: a signal further out is not the satellite. Blank is 120 s, and 25 parts in a million.
+  Most Retuning Unproven: how far bursts may move the tuning before their curve proves them the satellite's. Blank is half the Most Carrier Offset. Give 0 on a shared channel.
   Doppler Log: a folder for the measurements, which satpoint fit and strf read, and for what has been learnt.
   Between Passes: the rate of messages until a minute before a rise, unless it is on a vehicle.
   A blank field takes the Station's value, or the default.

@@ -116,6 +116,13 @@ def test_a_signal_beyond_the_limits_is_not_the_satellite():
     assert {(u.figures["late_s"], u.figures["carrier_offset_hz"]) for u in updates} == {(0, 0)}
 
 
+def test_max_unproven_0_leaves_the_tuning_alone_until_there_is_proof():
+    offsets_hz = [
+        u.figures["carrier_offset_hz"] for u in listen(tracker(max_unproven=0), until_s=0)
+    ]
+    assert not any(offsets_hz[:70]) and offsets_hz[-1] == approx(3000, abs=60)
+
+
 @pytest.mark.parametrize(
     ("options", "cause"),
     [

@@ -3,9 +3,9 @@
 
 import numpy as np
 import pytest
+from gnuradio.satpoint.doppler.bursts import Point
 from gnuradio.satpoint.doppler.knowledge import Expectation, Knowledge, Limits
 from gnuradio.satpoint.doppler.listening import Listening
-from gnuradio.satpoint.doppler.trace import Point
 from gnuradio.satpoint.geometry.earth import Site
 from gnuradio.satpoint.orbits.elements.catalogue import Catalogue
 from gnuradio.satpoint.orbits.satellite import Satellite
@@ -17,12 +17,16 @@ SITE = Site(*HERE, 0)
 PASS = a_pass(POLAR, (42, 50), np.random.default_rng(0))
 
 
-def listen(seconds, *voices, width_hz=3600, scatter_hz=0):
-    """Each voice gives Hz or NaN, every 10 s from the rise. Yields the time and the listener."""
+def listener(most_unproven_hz=5500):
     satellite = Satellite(Catalogue(PASS.orbit.tle(), "").select("*"))
     epoch = satellite.set_at(PASS.rise).epoch
     prior = Expectation(Knowledge(), epoch, PASS.rise, NOMINAL_HZ, Limits()).prior
-    listening, random = Listening(satellite, prior), np.random.default_rng(1)
+    return Listening(satellite, prior, most_unproven_hz)
+
+
+def listen(seconds, *voices, width_hz=3600, scatter_hz=0, **options):
+    """Each voice gives Hz or NaN, every 10 s from the rise. Yields the time and the listener."""
+    listening, random = listener(**options), np.random.default_rng(1)
     for second in seconds:
         time = PASS.rise + second
         heard = [voice(time) + random.normal(0, scatter_hz) for voice in voices * (second % 10 < 1)]
@@ -66,3 +70,75 @@ def test_proof_is_not_lost_to_a_wobble_in_the_odds():
 
     proven = [each.proven for _, each in listen(range(380), drifting, scatter_hz=60)]
     assert proven[-1] and np.count_nonzero(np.diff(proven)) == 1
+
+
+LATE = TruePass(late_by(PASS.orbit, 30), PASS.rise - 100, PASS.set)
+
+
+def in_turn(other_hz, until_s, scatter_hz=5):
+    """Ours every 10 s and another's every 7, from 40 s on. Two at once are heard as one, midway."""
+    listening, random = listener(), np.random.default_rng(1)
+    for second in np.arange(40, until_s, 0.5):
+        time = PASS.rise + second
+        ours_hz = LATE.shifted_hz(time) + 3000
+        sent = [ours_hz] * int(second % 10 == 0) + [ours_hz + other_hz(second)] * int(
+            second % 7 == 3
+        )
+        heard = [np.nanmean(sent) + random.normal(0, scatter_hz)] if np.isfinite(sent).any() else []
+        listening.hear(time, [Point(time, hz, SITE, 4000) for hz in heard])
+    return listening
+
+
+@pytest.mark.parametrize(
+    ("crossing_s", "hz_per_s", "scatter_hz"),
+    [(100, -15, 5), (150, 8, 5), (215, 30, 5), (130, 15, 50)],
+)
+def test_packets_that_cross_the_satellites_are_sorted_out(crossing_s, hz_per_s, scatter_hz):
+    def other_hz(second):
+        return hz_per_s * (second - crossing_s) if second > crossing_s - 40 else np.nan
+
+    listening = in_turn(other_hz, 300, scatter_hz)
+    found = listening.estimate
+    assert listening.proven and found.late_s == pytest.approx(30, abs=1 if scatter_hz > 5 else 0.4)
+    assert found.carrier_hz == pytest.approx(NOMINAL_HZ + 3000, abs=60)
+
+
+def test_one_collision_among_clean_packets_is_left_out():
+    found = in_turn(lambda second: -450 if second == 290 else np.nan, 292).estimate
+    assert np.flatnonzero(~found.kept).tolist() == [25]
+    assert found.rms_hz == pytest.approx(5, abs=2)
+
+
+@pytest.mark.parametrize("step_hz", [120, -700])
+def test_a_transmitter_that_steps_in_frequency_is_followed_there(step_hz):
+    def stepping(time):
+        return LATE.heard_hz(time) + 3000 + step_hz * (time > PASS.rise + 180)
+
+    *_, (second, listening) = listen(range(400), stepping, scatter_hz=5)
+    time, found = np.array([PASS.rise + second]), listening.estimate
+    assert found.predict(time, SITE.position_km)[0] == pytest.approx(stepping(time[0]), abs=30)
+    assert listening.proven and found.late_s == pytest.approx(30, abs=1)
+
+
+def test_a_proven_satellite_that_falls_silent_is_not_given_up_for_an_unproven_signal():
+    def ours(time):
+        return LATE.heard_hz(time) + 3000 if time < PASS.rise + 200 else np.nan
+
+    def other(time):
+        return PASS.shifted_hz(time) + 1000 if time > PASS.rise + 240 else np.nan
+
+    *_, (_, listening) = listen(range(272), ours, other, scatter_hz=5)
+    assert listening.proven and listening.estimate.late_s == pytest.approx(30, abs=2)
+
+
+@pytest.mark.parametrize(
+    ("offset_hz", "most_unproven_hz", "early"),
+    [(3000, 5500, True), (7000, 5500, False), (7000, 8000, True), (3000, 0, False)],
+)
+def test_only_proof_moves_the_tuning_further_than_is_allowed(offset_hz, most_unproven_hz, early):
+    def ours(time):
+        return PASS.shifted_hz(time) + offset_hz
+
+    heard = listen(range(300), ours, scatter_hz=5, most_unproven_hz=most_unproven_hz)
+    second, listening = next(each for each in heard if each[1].followed)
+    assert (second < 40, listening.proven) == (early, not early)

@@ -16,7 +16,7 @@ from ..geometry.earth import DAY_S, SPIN_RAD_S, teme_to_fixed
 from ..orbits.observer import LIGHT_KM_S
 from ..orbits.satellite import Satellite
 from .curve import Curve
-from .regression import Regression, Wander, inliers, regress
+from .regression import Regression, Wander, inliers, regress, without_strays
 
 PPM = 1e-6
 WANDER_PPM, WANDER_S = 0.1, 100.0  # of two oscillators, within a pass
@@ -147,9 +147,9 @@ class _Model:
 class Estimate:
     """`late_s` is negative for a satellite that is early, and holds at the prior's time."""
 
-    def __init__(self, model: _Model, fit: Regression, kept: Array) -> None:
+    def __init__(self, model: _Model, fit: Regression) -> None:
         self._model, self._fit, prior = model, fit, model.prior
-        self.time, self.kept, self.noise_hz = prior.time, kept, fit.noise_hz
+        self.time, self.kept, self.noise_hz = prior.time, fit.kept, fit.noise_hz
         self.residuals_hz, self.log_evidence = fit.residuals_hz, fit.log_evidence
         self.late_s, self.slip_s_per_day = model.timing(fit)
         self.carrier_hz = prior.carrier_hz + prior.carrier_sigma_hz * float(
@@ -166,16 +166,19 @@ class Estimate:
     def rms_hz(self) -> float:
         return math.sqrt(np.mean(self.residuals_hz[self.kept] ** 2))
 
-    def log_evidence_of_another(self, curve: Curve, noise_hz: float) -> float:
+    def shape(self, curve: Curve) -> tuple[Array, Array]:
+        """A problem for `regress`: the columns, and the frequencies that they are to explain."""
+        prior_hz, columns = self._model.linearised(curve.times, curve.sites_km)
+        return columns, curve.hz - prior_hz
+
+    def shape_of_another(self, curve: Curve) -> tuple[Array, Array]:
         """For any satellite: on any frequency near, at any time near, passing at any distance."""
-        model, prior = self._model, self._model.prior
-        prior_hz, columns = model.linearised(curve.times, curve.sites_km)
+        (columns, offsets_hz), prior = self.shape(curve), self._model.prior
         columns[:, _CARRIER] *= SPREAD_PPM * PPM * prior.carrier_hz / prior.carrier_sigma_hz
         columns[:, _LATE] *= _ANOTHER_LATE_S / prior.late_sigma_s
-        seen = Sighting(model.satellite, curve.times, curve.sites_km, self.late_s)
+        seen = Sighting(self._model.satellite, curve.times, curve.sites_km, self.late_s)
         by_miss = _ANOTHER_MISS_KM**2 * prior.carrier_hz * seen.slope_by_miss
-        columns = np.column_stack([columns, by_miss])
-        return regress(columns, curve.hz - prior_hz, noise_hz, self.kept).log_evidence
+        return np.column_stack([columns, by_miss]), offsets_hz
 
     def chance_above(self, el_deg: float, time: float, site_km: Array) -> float:
         """That the satellite was above that elevation then."""
@@ -218,19 +221,23 @@ def estimate(
         fit = regress(columns, curve.hz - prior_hz, noise_hz, kept)
         late_s, slip = model.timing(fit)
         moved_s = np.abs(late_s - model.late_s + (slip - model.slip_s_per_day) * days).max()
-        model.late_s, model.slip_s_per_day, used = late_s, slip, kept
+        model.late_s, model.slip_s_per_day = late_s, slip
         if not trusted:
             kept = inliers(fit.residuals_hz, prior.never_an_outlier_hz)
         settled_s = max(_SETTLED_S, 0.1 * prior.late_sigma_s * fit.covariance[_LATE, _LATE] ** 0.5)
-        if moved_s < settled_s and np.array_equal(kept, used):
+        if moved_s < settled_s and np.array_equal(kept, fit.kept):
             break
-    if model.warms:  # most transmitters do not, and their timing is then known far better
-        model.warms = False
-        prior_hz, columns = model.linearised(curve.times, curve.sites_km)
-        steady = regress(columns, curve.hz - prior_hz, noise_hz, used)
-        model.warms = fit.log_evidence + math.log(_ODDS_OF_WARMING) > steady.log_evidence
-        fit = fit if model.warms else steady
-    return Estimate(model, fit, used)
+    if prior.flawed:  # most transmitters do not warm, and their timing is then known far better
+        fits = []
+        for model.warms in (True, False):
+            prior_hz, columns = model.linearised(curve.times, curve.sites_km)
+            problem = columns, curve.hz - prior_hz, noise_hz
+            plain = regress(*problem, fit.kept)
+            fits.append(plain if trusted else without_strays(*problem, plain))
+        warming, steady = fits
+        model.warms = warming.log_evidence + math.log(_ODDS_OF_WARMING) > steady.log_evidence
+        fit = warming if model.warms else steady
+    return Estimate(model, fit)
 
 
 def _search(model: _Model, curve: Curve) -> float:

@@ -12,7 +12,7 @@ from ..inputs.kinds import DOPPLER, SITES, reads
 from ..inputs.table import NoTableError, Row, Table
 from ..inputs.text import read_text
 from ..inputs.values import LOWEST_BARE_HZ, frequency_hz, latitude, longitude, number
-from .trace import Point
+from .bursts import Point
 
 _LOWEST_HZ, _HIGHEST_HZ = 1e6, 1e11
 _COLUMNS = {

@@ -19,13 +19,18 @@ _SIGNIFICANT_SIGMAS = 4.0  # it is tested after every packet, so chance has many
 
 @dataclass(frozen=True)
 class Limits:
-    """How wrong the elements and the transmitter may be. Each is three sigmas."""
+    """How wrong the elements and the transmitter may be. The first two are three sigmas."""
 
     most_late_s: float = USUAL_MOST_LATE_S
     most_offset_hz: float | None = None
+    most_unproven_hz: float | None = None  # that a signal may move the tuning before it is proven
 
     def offset_hz(self, nominal_hz: float) -> float:
         return self.most_offset_hz or USUAL_MOST_OFFSET_PPM * PPM * nominal_hz
+
+    def unproven_hz(self, nominal_hz: float) -> float:
+        said_hz = self.most_unproven_hz
+        return self.offset_hz(nominal_hz) / 2 if said_hz is None else said_hz
 
 
 @dataclass(frozen=True)
@@ -109,6 +114,7 @@ class Expectation:
         self, known: Knowledge, epoch: float, time: float, nominal_hz: float, limits: Limits
     ) -> None:
         self.before, self._nominal_hz = known, nominal_hz
+        self.most_unproven_hz = limits.unproven_hz(nominal_hz)
         lateness = known.lateness_of(epoch)
         self._lateness = lateness.at(time) if lateness else Lateness.unknown(epoch, time, limits)
         sigma_hz = limits.offset_hz(nominal_hz) / 3

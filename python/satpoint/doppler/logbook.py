@@ -11,9 +11,9 @@ from typing import Any
 from ..inputs.errors import InputError, plain
 from ..inputs.text import read_text, write_atomically
 from ..inputs.values import number
+from .bursts import Point
 from .files import strf_line
 from .knowledge import Carrier, Knowledge, Lateness
-from .trace import Point
 
 FORMAT_VERSION = 1
 _FILE = "learnt.json"

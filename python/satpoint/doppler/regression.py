@@ -12,9 +12,9 @@ _NOISES = np.geomspace(0.1, 2000.0, 48)  # as multiples of the expected noise
 _LOG_ODDS_OF_NOISE = -2 * np.log1p(np.log(_NOISES) ** 2 / 3)
 _LOG_ODDS_OF_NOISE -= np.logaddexp.reduce(_LOG_ODDS_OF_NOISE)
 _CAUTION = 0.7  # the quantile of the noise that is used, since a few points can agree by luck
-_OUTLIER_SIGMAS = 6.0
+_OUTLIER_SIGMAS, _STRAY_SIGMAS = 6.0, 3.5
 _FEWEST_TO_JUDGE = 5
-_LOG_DENSITY_OF_AN_OUTLIER = math.log(0.02 / 50e3)  # one point in 50, anywhere in 50 kHz
+_OUTLIERS_PER_NOISE = 0.02 / 40  # one point in 50, anywhere in 40 times the expected noise
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +26,7 @@ class Regression:
     noise_hz: float
     log_evidence: float  # the density of all the measurements, under this model
     residuals_hz: Array
+    kept: Array
 
     def predict(self, columns: Array) -> tuple[Array, Array]:
         """What would be measured, and its standard deviation."""
@@ -55,17 +56,51 @@ def regress(columns: Array, hz: Array, expected_noise_hz: float, kept: Array) ->
         coefficients,
         unseen + (right.T * (noises2[best] / variances[best])) @ right,
         math.sqrt(noises2[best]),
-        log_evidence + (len(hz) - count) * _LOG_DENSITY_OF_AN_OUTLIER,
+        log_evidence + (len(hz) - count) * math.log(_OUTLIERS_PER_NOISE / expected_noise_hz),
         hz - columns @ coefficients,
+        kept,
     )
 
 
-def inliers(residuals_hz: Array, least_hz: float) -> Array:
-    """Those within `least_hz`, or within reach of the scatter of most."""
-    sizes_hz = np.abs(residuals_hz)
-    if len(sizes_hz) < _FEWEST_TO_JUDGE:
-        return np.ones(len(sizes_hz), bool)
-    return sizes_hz <= max(least_hz, _OUTLIER_SIGMAS * 1.48 * np.median(sizes_hz))
+def misses(fit: Regression, columns: Array, hz: Array, used: Array) -> tuple[Array, Array]:
+    """Of each point from a fit to the others, and the standard deviation. The fit `used` some."""
+    expected_hz, sigma_hz = fit.predict(columns)
+    unswayed = np.clip(2 - (sigma_hz / fit.noise_hz) ** 2, 1e-6, 1)  # 1 less the leverage
+    return (
+        (hz - expected_hz) / np.where(used, unswayed, 1),
+        np.where(used, fit.noise_hz / np.sqrt(unswayed), sigma_hz),
+    )
+
+
+def without_strays(
+    columns: Array, hz: Array, expected_noise_hz: float, fit: Regression
+) -> Regression:
+    """Leaves out points that are near, yet far for so clean a signal, while the evidence rises."""
+    while True:
+        misses_hz, sigmas_hz = misses(fit, columns, hz, fit.kept)
+        kept = inliers(misses_hz / sigmas_hz, 1.0, _STRAY_SIGMAS)
+        if np.array_equal(kept, fit.kept):
+            return fit
+        trial = regress(columns, hz, expected_noise_hz, kept)
+        if trial.log_evidence <= fit.log_evidence:
+            return fit
+        fit = trial
+
+
+def log_density(miss_hz: Array | float, sigma_hz: Array) -> Array:
+    """Per Hz, with the long tails of Student's t."""
+    return np.log(0.375 / sigma_hz) - 2.5 * np.log1p((miss_hz / sigma_hz) ** 2 / 4)
+
+
+def inliers(residuals: Array, least: float, sigmas: float = _OUTLIER_SIGMAS) -> Array:
+    """Those within `least`, or within reach of the scatter of most."""
+    sizes, count = np.abs(residuals), len(residuals)
+    if count < _FEWEST_TO_JUDGE:
+        return np.ones(count, bool)
+    ordered = np.sort(sizes)  # np.median takes longer than the fit
+    return sizes <= max(
+        least, sigmas * 1.48 * (ordered[(count - 1) // 2] + ordered[count // 2]) / 2
+    )
 
 
 class Wander:

@@ -11,7 +11,7 @@ from ..orbits.satellite import Satellite
 from .curve import Curve
 from .estimate import estimate
 from .knowledge import Expectation, Knowledge, Limits
-from .trace import MOST_POINTS
+from .verdict import MOST_POINTS
 
 _UNSCORED = 5
 

@@ -72,6 +72,7 @@ LEARNING: Table = {
     "learn": (None, "learn the orbit's timing and the transmitter's offset from the signal"),
     "max_late": ("S", "how early or late the elements may be (default 120)"),
     "max_offset": ("HZ", "how far the carrier may be out (default 25 parts in a million)"),
+    "max_unproven": ("HZ", "how far an unproven signal may retune (default half of max_offset)"),
     "uncorrected": (None, "the signal is measured before any Doppler is taken out"),
     "doppler_log": ("FOLDER", "keep the measurements here, and what has been learnt"),
     "site_id": ("N", "this station's number in strf's sites.txt (default 0)"),

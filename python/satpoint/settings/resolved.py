@@ -208,14 +208,18 @@ class Settings:
 
     @cached_property
     def learning(self) -> LearningSettings:
-        said, most_offset_hz = self._tracking, None
-        if "max_offset" in said:
-            typed_hz = frequency_hz(said["max_offset"], "max_offset", signed=True)
-            most_offset_hz = number(typed_hz, "max_offset, in Hz,", 1, 1e7)
+        said = self._tracking
+
+        def hz(key: str, least_hz: float) -> float | None:
+            if key not in said:
+                return None
+            typed_hz = frequency_hz(said[key], key, signed=True)
+            return number(typed_hz, f"{key}, in Hz,", least_hz, 1e7)
+
         most_late_s = number(said.get("max_late", USUAL_MOST_LATE_S), "max_late", 1, 600)
         return LearningSettings(
             self._switch("learn"),
-            Limits(most_late_s, most_offset_hz),
+            Limits(most_late_s, hz("max_offset", 1), hz("max_unproven", 0)),
             self._switch("uncorrected"),
             str(said["doppler_log"]) if "doppler_log" in said else None,
             round(number(said.get("site_id", 0), "site_id", 0, 9999)),

@@ -6,11 +6,12 @@ import math
 from collections import deque
 from functools import partial
 
+from ..doppler.bursts import Point
 from ..doppler.estimate import Estimate
 from ..doppler.knowledge import Expectation, Knowledge
 from ..doppler.listening import Listening
 from ..doppler.logbook import Logbook
-from ..doppler.trace import Forecast, Point
+from ..doppler.trace import Forecast
 from ..geometry.earth import Site
 from ..geometry.pass_name import pass_name
 from ..geometry.pointing import Strength
@@ -38,7 +39,8 @@ class _Lesson:
         self, of: ScheduledPass, nominal_hz: float, expected: Expectation, satellite: Satellite
     ) -> None:
         self.of, self.nominal_hz, self.expected = of, nominal_hz, expected
-        self.satellite, self.listening = satellite, Listening(satellite, expected.prior)
+        self.satellite = satellite
+        self.listening = Listening(satellite, expected.prior, expected.most_unproven_hz)
         self.name = pass_name(satellite.name, expected.prior.time)
         self.logged_until = -math.inf
         self.estimate: Estimate | None = None
