@@ -9,13 +9,15 @@ namespace
 {
 
 constexpr double wanted_bins = 64; // across the channel, so its edges blur by under 0.03 dB
-constexpr double least_channels_in_band = 8; // room for the noise beside the channel
-constexpr uint64_t least_blocks = 16;        // in a reading, since part of one is left to the next
-constexpr uint64_t least_shared_frames = 8;  // in a reading, whose two ends count for less
+constexpr double least_channels_in_band = 4; // room for the noise beside the channel
+// In a reading, which needs some glances, and leaves part of a block to the next.
+constexpr uint64_t least_narrowed_samples = 1 << 15;
+constexpr uint64_t least_shared_frames = 8; // in a reading, whose two ends count for less
 constexpr int glance_size = 1024;
-constexpr uint64_t glances = 32; // in a reading
-constexpr double clear = 2;      // a channel this far over a floor is no part of it
-constexpr double step = 1.6;     // the ratio at which two floors are different things
+constexpr uint64_t most_glances = 32; // in a reading
+constexpr uint64_t least_glance_hop = 4 * glance_size;
+constexpr double clear = 2;  // a channel this far over a floor is no part of it
+constexpr double step = 1.6; // the ratio at which two floors are different things
 
 int frame_size(const search_plan& plan)
 {
@@ -39,7 +41,7 @@ int narrowing(const search_plan& plan)
     for (const int factor : {8, 4}) {
         const double rate = plan.samp_rate / factor;
         if (rate >= least_channels_in_band * plan.bandwidth_hz &&
-            plan.interval >= least_blocks * narrow_band::size &&
+            plan.interval >= least_narrowed_samples &&
             std::abs(plan.offset_hz) + narrow_band::flat_share * rate <=
                 noise_finder::flat_band * plan.samp_rate)
             return factor;
@@ -66,7 +68,10 @@ channel_meter::channel_meter(const search_plan& plan) : d_stream(plan), d_band(p
         d_band.samp_rate /= factor;
         d_band.interval /= factor;
         d_band.offset_hz -= d_narrow->centre() * plan.samp_rate;
-        auto coarse = in_bins(plan, glance_size, plan.interval / glances);
+        const uint64_t hop = std::max(plan.interval / most_glances, least_glance_hop);
+        d_glanced.emplace(glance_size, hop);
+        auto coarse = in_bins(plan, glance_size, glance_size);
+        coarse.interval = plan.interval / hop * glance_size;
         coarse.half_width = std::max(coarse.half_width, 2.0);
         d_glances.emplace(coarse, noise_finder::usable_band);
     }
@@ -80,7 +85,7 @@ void channel_meter::set_search(double search_hz)
 {
     d_stream.search_hz = d_band.search_hz = search_hz;
     const double reach_hz = std::abs(d_band.offset_hz) + signal_finder::reach_hz(d_band);
-    d_finds_in_band = !d_narrow || reach_hz <= narrow_band::flat_share * d_band.samp_rate;
+    d_finds_in_band = !d_narrow || reach_hz <= narrow_band::near_flat_share * d_band.samp_rate;
     if (d_finds_in_band)
         d_finder.emplace(d_band, d_meter->frame_size());
     else
@@ -92,7 +97,7 @@ void channel_meter::add(const gr_complex* samples, int count)
     if (!d_narrow)
         return add_to_band(samples, count);
     d_narrow->add(samples, count, [&](const gr_complex* in, int n) { add_to_band(in, n); });
-    d_glances->add(samples, count, [](periodogram&) {});
+    d_glanced->add(samples, count);
     if (!d_finds_in_band)
         d_finder->add_samples(samples, count);
 }
@@ -107,8 +112,15 @@ void channel_meter::add_to_band(const gr_complex* samples, int count)
 std::optional<power_reading> channel_meter::take()
 {
     auto reading = d_meter->take();
-    const auto wide = d_glances ? d_glances->take() : std::nullopt;
-    if (!reading || !wide || (reading->noise && reading->power > clear * *reading->noise))
+    if (!d_narrow)
+        return reading;
+    const auto& glanced = d_glanced->take();
+    if (!reading || (reading->noise && reading->power > clear * *reading->noise))
+        return reading;
+    // Transformed only now, since a clear signal has no need of them.
+    d_glances->add(glanced.data(), static_cast<int>(glanced.size()), [](periodogram&) {});
+    const auto wide = d_glances->take();
+    if (!wide)
         return reading;
     // The band may hold no floor, or the top of a wider signal that looks like one.
     const double share = d_stream.bandwidth_hz / d_stream.samp_rate / d_glances->width();

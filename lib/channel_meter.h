@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "excerpts.h"
 #include "narrow_band.h"
 #include "signal_finder.h"
 #include "spectrum_meter.h"
@@ -32,6 +33,7 @@ private:
 
     search_plan d_stream, d_band; // the same, unless it is narrowed
     std::optional<narrow_band> d_narrow;
+    std::optional<excerpts> d_glanced;
     std::optional<spectrum_meter> d_meter, d_glances;
     std::optional<signal_finder> d_finder;
     bool d_finds_in_band = true;

@@ -256,11 +256,11 @@ private:
         return levels;
     }
 
-    //! Sidebands come in pairs, or else are faint and close.
+    //! Sidebands come in pairs, or else are faint and close, as a carrier's own skirt is.
     bool is_sideband(const sorted_signal& weak, const candidate& strong) const
     {
         const double apart = std::abs(weak.centre - strong.centre);
-        if (apart < 2 * strong.width && weak.power < skirt_share * strong.power)
+        if (apart < std::max(2 * strong.width, 1.0) && weak.power < skirt_share * strong.power)
             return true;
         if (is_keyed(strong.frames) &&
             weak.power * apart * strong.frames < key_clicks * strong.power)

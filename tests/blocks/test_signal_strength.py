@@ -195,6 +195,15 @@ def test_wide_fsk_reads_true(graph, sps, index, width):
     assert snrs_db(graph, samples, width, LONG) == approx(15, abs=0.4)
 
 
+@pytest.mark.parametrize("width", [0.06, 0.03])  # a quarter of the stream's band, or of its eighth
+@pytest.mark.parametrize("channels", [1.1, 2, 8])
+def test_a_channel_that_is_measured_in_a_narrow_band_reads_true(graph, width, channels):
+    """The widest signal fills that band, so only a glance at the whole stream finds the noise."""
+    first, rest = (NOISE + at_snr(psk(each * width, 0.2), 15, width) for each in (1.1, channels))
+    samples = np.where(np.arange(LENGTH) < LENGTH / 3, first, rest)
+    assert snrs_db(graph, samples, width, LENGTH // 3) == approx(15, abs=0.6)
+
+
 @pytest.mark.parametrize("kind", ["cw", "fsk", "psk", "band-filling psk"])
 def test_bursts_read_true_and_the_gaps_read_as_noise(graph, kind):
     signal = {
