@@ -9,6 +9,8 @@ from gnuradio.satpoint.doppler.listening import Listening
 from gnuradio.satpoint.geometry.earth import Site
 from gnuradio.satpoint.orbits.elements.catalogue import Catalogue
 from gnuradio.satpoint.orbits.satellite import Satellite
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from tests.support.doppler import HERE, NOMINAL_HZ, TruePass, a_pass, late_by
 from tests.support.elements import POLAR
@@ -142,3 +144,18 @@ def test_only_proof_moves_the_tuning_further_than_is_allowed(offset_hz, most_unp
     heard = listen(range(300), ours, scatter_hz=5, most_unproven_hz=most_unproven_hz)
     second, listening = next(each for each in heard if each[1].followed)
     assert (second < 40, listening.proven) == (early, not early)
+
+
+@settings(max_examples=10, deadline=None)
+@given(st.lists(st.lists(st.floats(-800, 800), max_size=3), min_size=10, max_size=25))
+def test_a_crowd_of_bursts_is_never_followed_to_where_nothing_was_heard(readings):
+    listening = listener()
+    for index, offsets_hz in enumerate(readings):
+        time = PASS.rise + 60 + 4 * index
+        centre_hz = PASS.shifted_hz(time) + 3000
+        listening.hear(time, [Point(time, centre_hz + hz, SITE, 4000) for hz in offsets_hz])
+        listening.hear(time + 1, [])
+        if found := listening.estimate:
+            then = np.array([listening.followed.points[-1].time])
+            tuned_hz = found.predict(then, SITE.position_km)[0]
+            assert tuned_hz == pytest.approx(PASS.shifted_hz(then) + 3000, abs=1500)

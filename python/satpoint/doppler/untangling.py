@@ -16,9 +16,9 @@ from .bursts import Point
 from .estimate import Prior
 from .regression import Regression, log_density, misses, regress, without_strays
 from .trace import Trace
-from .verdict import FEWEST_POINTS, Shape, Verdict, curve_of, is_steady, shapes
+from .verdict import FEWEST_POINTS, KEPT_S, Shape, Verdict, curve_of, is_steady, shapes
 
-_LEAST_POINTS, _MOST_POINTS = 4, 300
+_LEAST_POINTS, _MOST_POINTS = 4, 200  # more would hold up the tracker
 _CLEAN_SHARE = 0.5  # of the expected noise
 _MOST_ROUNDS = 4
 _FEWEST_TURNS = 3  # with fewer, it is one transmitter that has stepped
@@ -29,8 +29,12 @@ _LOG_ODDS_OF_STAYING = 1.0
 def untangled(traces: Sequence[Trace], prior: Prior) -> list[list[Point]] | None:
     """The points of one or two traces. None if no sorting is likelier than the present one."""
     points = sorted((point for each in traces for point in each.points), key=lambda each: each.time)
-    # Steady signals are heard side by side, so they do not mingle.
-    if not _LEAST_POINTS <= len(points) <= _MOST_POINTS or is_steady(traces[0].points):
+    if (
+        not _LEAST_POINTS <= len(points) <= _MOST_POINTS
+        or points[-1].time - points[0].time > KEPT_S
+    ):
+        return None
+    if is_steady(traces[0].points):  # such signals are heard side by side, so they do not mingle
         return None
     if len(traces) == 1 and _is_clean(traces[0].verdict):
         return None

@@ -22,7 +22,7 @@ from .regression import Wander, inliers, regress, without_strays
 
 MOST_POINTS = 100  # more only repeat the same errors
 FEWEST_POINTS = 3
-_KEPT_S = 1200.0
+KEPT_S = 1200.0
 _STILL_PPM = 0.005
 _PASSING_PPM, _PASSING_S = 15.0, 50.0  # the Doppler curve of a low orbit
 _SMOOTHNESSES = (_STILL_PPM, WANDER_S), (WANDER_PPM, WANDER_S), (_PASSING_PPM, _PASSING_S)
@@ -54,7 +54,7 @@ class Verdict:
         young, first_few = len(points) < FEWEST_POINTS, points[:FEWEST_POINTS]
         was_hidden = not young and _were_hidden(satellite, prior, first_few)
         log_odds_of_kinds = _LOG_ODDS_OF_PACKETS if young else _log_odds_of_kinds(points)
-        points = [each for each in points if each.time > points[-1].time - _KEPT_S]
+        points = [each for each in points if each.time > points[-1].time - KEPT_S]
         curve = curve_of(points).thinned(MOST_POINTS)
         blur_hz = float(np.median([each.blur_hz for each in points]))
         found = None if was_hidden else estimate(satellite, curve, prior, blur_hz)
