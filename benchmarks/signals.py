@@ -38,6 +38,11 @@ class Scene:
     def at(self, offset_hz: float | Array, snr_db: float, signal: float | Array = 1.0) -> Array:
         return signal * 10 ** (snr_db / 20) * np.exp(2j * np.pi * offset_hz * self.times)
 
+    def spurs(self, spacing_hz: float, snr_db: float) -> Array:
+        """A comb across the stream, as a switching supply makes. `snr_db` is that of each line."""
+        period = round(self.rate / spacing_hz)
+        return (self.index % period == 0) * period * 10 ** (snr_db / 20)
+
     def keyed(self, on_s: float, period_s: float) -> Array:
         return self.times % period_s < on_s
 

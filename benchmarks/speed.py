@@ -92,6 +92,7 @@ def streams() -> Iterator[Row]:
     )
     yield "Signal Strength, against `probe_avg_mag_sqrd_c`", "1 times", f"{ratio:.2f} times"
     yield from _finding_a_signal()
+    yield _among_spurs()
 
 
 def _finding_a_signal() -> Iterator[Row]:
@@ -111,6 +112,14 @@ def _finding_a_signal() -> Iterator[Row]:
         )
         ratios = (_channel_ratio(rate, bandwidth_hz, edge) for edge in (0.25, 0.5))
         yield what, "faster", "{:.2f} times, or {:.2f} with half the taps".format(*ratios)
+
+
+def _among_spurs() -> Row:
+    """The finder's hardest work, against the stream's own pace."""
+    scene = Scene(_RATE, 500e3, 10)
+    samples = scene.noise() + scene.spurs(1000, -17)
+    share = _stream_s(lambda: [scene.meter()], samples) / (_SAMPLES / 10 / _RATE)
+    return "500 kHz of 2000, with a spur every kHz", "under a core", f"{share:.0%}"
 
 
 def _channel_ratio(rate: float, bandwidth_hz: float, edge: float) -> float:

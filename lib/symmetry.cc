@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <numeric>
 
 namespace gr::satpoint
@@ -12,6 +13,8 @@ namespace
 
 constexpr double shared_bins = 2;     // a Hann periodogram has one independent value in this many
 constexpr double coarse_favour = 1.3; // fine detail is the likelier to be chance
+// Ragged levels rule out no axis, and to try them all in a wide channel would hold up the stream.
+constexpr int most_bins_compared = 1 << 18;
 
 //! The overlap of the levels with their mirror image about bin `twice_axis` / 2.
 double overlap(const std::vector<double>& levels, int twice_axis)
@@ -59,14 +62,33 @@ std::optional<mirror_axis> axis_at(const std::vector<double>& levels,
                        std::sqrt(slope_variance) / firm};
 }
 
-//! How far from that axis the two lines lie, if they mirror each other about it.
-std::optional<int> bins_away(const line_pair& pair, int twice_axis, int room)
+//! Pairs of lines, filed under the few axes about which each mirrors itself. A comb has thousands.
+class pairs_by_axis
 {
-    const int away = static_cast<int>((pair.high - pair.low) / 2) + 1;
-    if (std::abs(pair.low + pair.high - twice_axis) <= 1 && away <= room)
-        return away;
-    return std::nullopt;
-}
+public:
+    explicit pairs_by_axis(const std::vector<line_pair>& pairs)
+    {
+        for (const line_pair& pair : pairs) {
+            const double twice = pair.low + pair.high;
+            for (int near = static_cast<int>(std::ceil(twice - 1)); near <= twice + 1; near++)
+                d_pairs.emplace(near, pair);
+        }
+    }
+
+    //! Calls `on_pair(bins_away, weight)` for those within `room` bins of that axis.
+    template <typename Handler>
+    void about(int twice_axis, int room, Handler on_pair) const
+    {
+        for (auto [each, end] = d_pairs.equal_range(twice_axis); each != end; each++) {
+            const line_pair& pair = each->second;
+            if (const int away = static_cast<int>((pair.high - pair.low) / 2) + 1; away <= room)
+                on_pair(away, pair.weight);
+        }
+    }
+
+private:
+    std::multimap<int, line_pair> d_pairs;
+};
 
 struct trial_axis {
     int twice;   // its position
@@ -77,6 +99,7 @@ struct trial_axis {
 //! The most promising first.
 std::vector<trial_axis> axes_to_try(const std::vector<double>& levels,
                                     const std::vector<line_pair>& pairs,
+                                    const pairs_by_axis& mirrored,
                                     int reach,
                                     int gap)
 {
@@ -105,8 +128,7 @@ std::vector<trial_axis> axes_to_try(const std::vector<double>& levels,
         const int room = std::min({reach, left, count - 1 - right});
         double most =
             std::min(below[left + 1] - below[left - room], below[right + room + 1] - below[right]);
-        for (const line_pair& pair : pairs)
-            most += bins_away(pair, twice, room) ? pair.weight : 0;
+        mirrored.about(twice, room, [&](int, double weight) { most += weight; });
         axes.push_back({twice, room, most});
     }
     std::stable_sort(axes.begin(), axes.end(), [](const trial_axis& a, const trial_axis& b) {
@@ -136,13 +158,12 @@ std::optional<span> most_symmetric(const std::vector<double>& levels,
     std::optional<span> best;
     double best_score = 0;
     std::vector<double> bonus(reach + 1);
-    for (const auto& [twice, room, most] : axes_to_try(levels, pairs, reach, gap)) {
-        if (most < best_score)
+    const pairs_by_axis mirrored(pairs);
+    int compared = 0;
+    for (const auto& [twice, room, most] : axes_to_try(levels, pairs, mirrored, reach, gap)) {
+        if (most < best_score || compared > most_bins_compared)
             break;
-        for (const line_pair& pair : pairs) {
-            if (const auto away = bins_away(pair, twice, room))
-                bonus[*away] += pair.weight;
-        }
+        mirrored.about(twice, room, [&](int away, double weight) { bonus[away] += weight; });
         const int left = twice / 2, right = twice - left;
         double score = 0;
         for (int away = 0, matched = 0; away <= room && away - matched <= gap; away++) {
@@ -150,16 +171,14 @@ std::optional<span> most_symmetric(const std::vector<double>& levels,
             const double match =
                 std::min(a, b) - std::max(std::abs(a - b) - scatter, 0.0) + bonus[away];
             score += match;
+            compared++;
             matched = match > 0 ? away : matched;
             if (score > best_score) {
                 best_score = score;
                 best = span{left - away, right + away};
             }
         }
-        for (const line_pair& pair : pairs) {
-            if (const auto away = bins_away(pair, twice, room))
-                bonus[*away] = 0;
-        }
+        mirrored.about(twice, room, [&](int away, double) { bonus[away] = 0; });
     }
     return best;
 }
