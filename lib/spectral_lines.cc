@@ -46,8 +46,6 @@ cut_lines(std::vector<double>& powers, const std::vector<char>& marks, const ban
     const double needed = std::max(least_prominence, band.scatter(1, 3) / band.scatter(1, -1));
     std::vector<spectral_line> lines;
     for (const int peak : peaks) {
-        if (lines.size() == most_lines)
-            break;
         const int low = foot(powers, peak, -1), high = foot(powers, peak, 1);
         const double prominence = powers[peak] / std::max(powers[low], powers[high]);
         if (!is_peak(peak) || prominence < needed)
@@ -72,6 +70,7 @@ cut_lines(std::vector<double>& powers, const std::vector<char>& marks, const ban
                          high - 1,
                          prominence > sharper * needed});
     }
+    lines.resize(std::min(lines.size(), most_lines));
     return lines;
 }
 

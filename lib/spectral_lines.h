@@ -19,6 +19,7 @@ struct spectral_line {
 };
 
 //! Cuts the lines out of `powers`, strongest first, and bridges the gaps. Only marked bins count.
+//! It returns only the strongest of a long comb, but cuts all, lest the rest pass for a hump.
 std::vector<spectral_line>
 cut_lines(std::vector<double>& powers, const std::vector<char>& marks, const band_powers& band);
 

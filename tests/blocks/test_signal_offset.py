@@ -116,6 +116,14 @@ def test_a_stronger_birdie_neither_hides_nor_pulls(kind, birdie_hz, birdie_db):
     assert found.mean() == approx(700, abs=25)
 
 
+@pytest.mark.parametrize("kind", ["carrier", "text"])
+def test_a_signal_is_placed_in_a_wide_channel_that_is_full_of_spurs(kind):
+    scene = Scene(1e6, 250e3, 2)
+    signal = 1.0 if kind == "carrier" else MODULATIONS[kind](scene)
+    samples = scene.noise() + scene.spurs(1000, -17) + scene.at(TRUE_HZ, 25, signal)
+    assert errors_hz(scene.read(samples), TRUE_HZ) == approx([0, 0], abs=20)
+
+
 def test_the_four_strongest_carriers_come_in_order():
     scene = Scene(48e3, 15e3, 3)
     levels_db = {2400: 20, 0: 17, -5100: 14, 6300: 10, -900: 5}
