@@ -116,7 +116,7 @@ def _finding_a_signal() -> Iterator[Row]:
 
 def _among_spurs() -> Row:
     """The finder's hardest work, against the stream's own pace."""
-    scene = Scene(_RATE, 500e3, 10)
+    scene = Scene(_RATE, 500e3, 1)
     samples = scene.noise() + scene.spurs(1000, -17)
     share = _stream_s(lambda: [scene.meter()], samples) / (_SAMPLES / 10 / _RATE)
     return "500 kHz of 2000, with a spur every kHz", "under a core", f"{share:.0%}"
