@@ -105,6 +105,7 @@ class _Knots:
     owners: Array
     times: Array
     above_km: Array
+    above_km_s: Array
     height: Array
 
 
@@ -141,6 +142,7 @@ class _Search:
             np.insert(owners, turns + 1, whose),
             np.insert(times, turns + 1, turning),
             np.insert(seen.above_km, turns + 1, there.above_km),
+            np.insert(seen.above_km_s, turns + 1, there.above_km_s),
             np.insert(seen.height, turns + 1, there.height),
         )
 
@@ -188,7 +190,7 @@ class _Search:
             seen = self._sample(knots.owners[edges[which]], times)
             return seen.above_km, seen.above_km_s
 
-        return roots(above, knots.times, knots.above_km, edges)
+        return roots(above, knots.times, knots.above_km, edges, knots.above_km_s)
 
 
 def _changes(owners: Array, flags: Array) -> Array:

@@ -49,24 +49,24 @@ class _Propagator:
         )
         self.run = self._satrec.sgp4_array
         self._epoch, self._valid = elements.epoch, [-math.inf, math.inf]
-        self._checked_s = 0.0 if self._satrec.method == "n" else math.inf
+        self._checked_s = [0.0 if self._satrec.method == "n" else math.inf] * 2  # before, and after
 
-    def _look_for_a_decay(self, reach_s: float) -> None:
+    def _look_for_a_decay(self, end: int, reach_s: float) -> None:
         """Long after one, SGP4's drag polynomial rises again and reports no error."""
-        checks_s = _DECAY_CHECK_S[: np.searchsorted(_DECAY_CHECK_S, reach_s + DAY_S) + 1]
-        errors = self._run(self._epoch + np.concatenate([-checks_s, checks_s]))[0]
-        if errors.any():
-            for end, failed in enumerate(errors.reshape(2, -1) != 0):
-                if failed.any():
-                    self._valid[end] = self._epoch + (2 * end - 1) * checks_s[failed.argmax()]
-        self._checked_s = checks_s[-1] if len(checks_s) < len(_DECAY_CHECK_S) else math.inf
+        checks_s = _DECAY_CHECK_S[: _DECAY_CHECK_S.searchsorted(reach_s + DAY_S) + 1]
+        times = self._epoch + (2 * end - 1) * checks_s
+        if (failed := self._run(times)[0].nonzero()[0]).size:
+            self._valid[end] = times[failed[0]]
+        self._checked_s[end] = checks_s[-1] if len(checks_s) < len(_DECAY_CHECK_S) else math.inf
 
     def _run(self, times: Array) -> tuple[Array, Array, Array]:
         return self.run(*_julian(times))
 
     def lasts_through(self, first: float, last: float) -> bool:
-        if (reach_s := max(self._epoch - first, last - self._epoch)) > self._checked_s:
-            self._look_for_a_decay(reach_s)
+        if self._epoch - first > self._checked_s[0]:
+            self._look_for_a_decay(0, self._epoch - first)
+        if last - self._epoch > self._checked_s[1]:
+            self._look_for_a_decay(1, last - self._epoch)
         return self._valid[0] < first and last < self._valid[1]
 
     def teme(self, times: Array) -> tuple[Array, Array]:
