@@ -108,6 +108,14 @@ def test_always_up_never_up_and_decayed():
     assert "decayed" in falling.why_unknown(EPOCH + 400 * DAY_S)
 
 
+@pytest.mark.parametrize(("days", "inclination"), [(400, 97.0), (-400, 51.6)])
+def test_a_decay_is_seen_on_either_side_of_the_epoch(days, inclination):
+    """By then SGP4's drag polynomial has put it back above the ground, with no error."""
+    falling = satellite(replace(LOW, revs=15.9, drag=99999, inclination=inclination))
+    assert np.isfinite(falling.position(np.array([EPOCH - np.sign(days) * DAY_S]))).all()
+    assert np.isnan(falling.position(np.array([EPOCH + days * DAY_S]))).all()
+
+
 def test_the_mask_moves_rise_and_set():
     mask, target = parse_horizon("0:15 170:15 190:4 350:4"), OrbitPlanePass(SITE, 500, 3, 90, EPOCH)
     (found,) = find_passes(OBSERVER, target, EPOCH - 900, EPOCH + 900, mask)
