@@ -27,9 +27,10 @@ def roots(
     above, below = times[at + rises], times[at + ~rises]
     last, last_value = above, values[at + rises]
     found, which = above.copy(), np.arange(len(at))
-    with np.errstate(divide="ignore", invalid="ignore"):
-        guess = above + (below - above) * last_value / (last_value - values[at + ~rises])
-    if slopes is not None:
+    if slopes is None:
+        with np.errstate(divide="ignore", invalid="ignore"):
+            guess = above + (below - above) * last_value / (last_value - values[at + ~rises])
+    else:
         guess = roots(_cubics(times, values, slopes, at), times, values, at)
     guess = np.where(np.isnan(guess), (above + below) / 2, guess)
     steps = 0
