@@ -7,17 +7,23 @@ The truth is skyfield's. Signal Strength's readings are stood in for, with its m
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from tempfile import TemporaryDirectory
 
 import numpy as np
+from gnuradio.satpoint.doppler.knowledge import Carrier, Knowledge, Lateness
+from gnuradio.satpoint.doppler.logbook import Logbook
 from gnuradio.satpoint.geometry.angles import Array, separation_deg
 from gnuradio.satpoint.geometry.pointing import Signal, Strength
 from gnuradio.satpoint.mount.controller import Controller
+from gnuradio.satpoint.orbits.elements.catalogue import Catalogue
+from gnuradio.satpoint.orbits.satellite import Satellite
 from gnuradio.satpoint.peaking.beam import gain_db
 from gnuradio.satpoint.peaking.seeker import Seeker
 from gnuradio.satpoint.peaking.settings import SeekerSettings
 from gnuradio.satpoint.settings.station import Station
 from gnuradio.satpoint.simulation.rotator import SimulatedRotator
 from gnuradio.satpoint.tracking.core import Tracking
+from gnuradio.satpoint.tracking.retiming import key_of
 
 from benchmarks.report import print_table
 from tests.support.doppler import HERE, NOMINAL_HZ, TruePass, a_pass, late_by
@@ -59,6 +65,7 @@ class Scene:
     seek: bool = False
     az_error_deg: float = 0.0
     learn: bool = True
+    misremembered: tuple[float, float] | None = None  # s and Hz, from the pass before
     options: dict[str, float] = field(default_factory=dict)  # the tracker's
 
 
@@ -82,6 +89,16 @@ class Run:
     def timing_error_s(self) -> float:
         """The worst from the peak on."""
         return float(np.abs(self.late_s - self.true_late_s)[self.times >= self.truth.peak].max())
+
+    @property
+    def astray_s(self) -> float:
+        """For how long the tuning was moved."""
+        return TICK_S * float(np.sum(np.abs(self.correction_hz) > 200))
+
+    @property
+    def moved_s(self) -> float:
+        """How far the timing was moved."""
+        return float(np.abs(self.late_s).max())
 
     @property
     def worst_deg(self) -> float:
@@ -121,6 +138,22 @@ def blended(signals: list[Signal]) -> list[Signal]:
     return [Signal(first.offset_hz + apart_hz / 2, float(np.hypot(first.width_hz, 1.6 * apart_hz)))]
 
 
+def _remembering(options: dict, station: Station, late_s: float, offset_hz: float) -> Tracking:
+    """A tracker that learnt those an orbit ago."""
+    satellite = Satellite(Catalogue(options["elements"], "").select("*"))
+    then = station.clock.now() - 5700
+    epoch, carriers = (
+        satellite.set_at(then).epoch,
+        {round(NOMINAL_HZ): Carrier(then, offset_hz, 30)},
+    )
+    lateness = Lateness(epoch, then, late_s, 0.0, 0.5**2, 0.0, 7.0**2, significant=late_s != 0)
+    with TemporaryDirectory() as folder:
+        logbook = Logbook(folder)
+        logbook.note_knowledge({key_of(satellite): Knowledge(lateness, carriers)})
+        logbook.save()
+        return Tracking(station, {**options, "doppler_log": folder}, None, lambda _: None)
+
+
 def fly(scene: Scene, seed: int, flown_s: float = np.inf, **options: object) -> Run:
     random = np.random.default_rng(seed)
     late_s, offset_hz = scene.late_s * (-1) ** seed, scene.offset_hz * (-1) ** (seed // 2)
@@ -143,8 +176,11 @@ def fly(scene: Scene, seed: int, flown_s: float = np.inf, **options: object) -> 
         HERE, start, az_range="-180:540", beamwidth=scene.beamwidth, deadband=scene.deadband
     )
     options = {"learn": scene.learn, "nominal_freq": True, "frequency": NOMINAL_HZ, **options}
-    options |= scene.options
-    tracking = Tracking(station, {"elements": given.tle(), **options}, None, lambda _: None)
+    options |= {"elements": given.tle(), **scene.options}
+    if wrong := scene.misremembered:
+        tracking = _remembering(options, station, late_s + wrong[0], offset_hz + wrong[1])
+    else:
+        tracking = Tracking(station, options, None, lambda _: None)
     mount = station.settings.mount
     controller, rotator = Controller(mount, lambda _: None), SimulatedRotator(mount)
     seeker = Seeker(SeekerSettings(scene.beamwidth), lambda _: None)
@@ -203,6 +239,9 @@ HEARD = {
     "a carrier that drifts 1 Hz/s": Scene(drift_hz_s=1.0),
     "an orbit 20 km off sideways": Scene(sideways_deg=0.25),
     "switched on 3 minutes in": Scene(begins_s=180),
+    "learnt an orbit ago": Scene(misremembered=(0, 0)),
+    "the same, but 45 s wrongly": Scene(misremembered=(45, 0)),
+    "the same, but 5 kHz wrongly": Scene(misremembered=(0, 5000)),
     "with a birdie": Scene(fixed=CARRIER),
     "with a keyed carrier": Scene(fixed=KEYED),
     "with another satellite": Scene(passing=CARRIER),
@@ -221,13 +260,6 @@ LEFT_ALONE = {
     "only a keyed carrier": replace(_RIGHT, ours=None, fixed=KEYED),
     "the same, heard before the rise": replace(_RIGHT, ours=None, fixed=KEYED, begins_s=-400),
     "only another satellite": replace(_RIGHT, ours=None, passing=CARRIER),
-    "only another's packets": replace(_RIGHT, ours=None, passing=PACKETS),
-    "the same, with limits of 10 s and 1.5 kHz": replace(
-        _RIGHT, ours=None, passing=PACKETS, options={"max_late": 10, "max_offset": 1500}
-    ),
-    "the same, with `max_unproven` 0": replace(
-        _RIGHT, ours=None, passing=PACKETS, options={"max_unproven": 0}
-    ),
 }
 
 
@@ -249,9 +281,7 @@ def main(seeds: int = 8) -> None:
     rows = []
     for name, scene in LEFT_ALONE.items():
         runs = [fly(scene, seed) for seed in range(4 * seeds)]
-        astray_s = [TICK_S * np.sum(np.abs(each.correction_hz) > 200) for each in runs]
-        moved_s = [np.abs(each.late_s).max() for each in runs]
-        rows.append([name, tally(astray_s), tally(moved_s)])
+        rows.append([name, tally([r.astray_s for r in runs]), tally([r.moved_s for r in runs])])
     print_table((f"of {4 * seeds} passes", "retuned (longest)", "retimed (furthest)"), rows)
 
 

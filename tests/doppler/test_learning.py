@@ -2,6 +2,7 @@
 """The tracker's own loop, stepped. The truth is skyfield's."""
 
 from dataclasses import replace
+from shutil import copytree
 
 import numpy as np
 import pytest
@@ -11,6 +12,7 @@ from gnuradio.satpoint.tracking.core import Tracking
 from pytest import approx
 
 from benchmarks.learning import HEARD, LEFT_ALONE, fly
+from benchmarks.look_alikes import SCENES
 from tests.support.doppler import HERE, NOMINAL_HZ, TruePass, late_by, passes
 from tests.support.elements import POLAR
 from tests.support.processes import satpoint
@@ -180,3 +182,26 @@ def test_the_tuning_stays_on_packets_whose_odds_are_even():
 
 def test_noise_on_a_low_pass_is_not_taken_for_a_warming_transmitter():
     assert fly(HEARD["packets"], 8, flown_s=430).timing_error_s < 2
+
+
+@pytest.mark.parametrize(
+    ("late_s", "offset_hz"), [(-20, 3000), (30, -2000)], ids=["timing", "carrier"]
+)
+def test_what_was_learnt_wrongly_is_unlearnt_on_the_next_pass(learnt, tmp_path, late_s, offset_hz):
+    """As after a twin was proven, or the transmitter has restarted elsewhere."""
+    copytree(learnt[2], tmp_path, dirs_exist_ok=True)
+    truth = TruePass(late_by(EARLY, late_s), SECOND.rise - 200, SECOND.set + 100)
+    tracking = tracker(said := [], doppler_log=tmp_path)
+    last = listen(tracking, truth, offset_hz, until_s=0)[-1]
+    assert last.figures["late_s"] == approx(late_s, abs=1)
+    heard_hz = truth.shifted_hz(last.figures["time"]) + offset_hz
+    assert last.frequencies_hz["freq"] == approx(heard_hz, abs=100)
+    assert len([each for each in said if "afresh" in each.text]) == 1
+
+
+def test_a_look_alike_that_passes_for_an_unknown_satellite_does_not_overturn_a_known_one():
+    unknown, known = (
+        fly(SCENES[name], 112, flown_s=400)
+        for name in ("the defaults", "ours was learnt an orbit ago")
+    )
+    assert unknown.moved_s > 5 and known.moved_s == 0

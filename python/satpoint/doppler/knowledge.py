@@ -106,6 +106,12 @@ class Knowledge:
         carrier = self.carriers.get(round(nominal_hz))
         return carrier.offset_hz if carrier else 0.0
 
+    def without(self, nominal_hz: float) -> "Knowledge":
+        """All that a pass on that frequency has no say in."""
+        return Knowledge(
+            None, {hz: c for hz, c in self.carriers.items() if hz != round(nominal_hz)}
+        )
+
 
 class Expectation:
     """The prior for one pass, and what will be known after it."""
@@ -113,8 +119,7 @@ class Expectation:
     def __init__(
         self, known: Knowledge, epoch: float, time: float, nominal_hz: float, limits: Limits
     ) -> None:
-        self.before, self._nominal_hz = known, nominal_hz
-        self.most_unproven_hz = limits.unproven_hz(nominal_hz)
+        self._before, self._nominal_hz = known, nominal_hz
         lateness = known.lateness_of(epoch)
         self._lateness = lateness.at(time) if lateness else Lateness.unknown(epoch, time, limits)
         sigma_hz = limits.offset_hz(nominal_hz) / 3
@@ -135,5 +140,5 @@ class Expectation:
     def after(self, found: Estimate) -> Knowledge:
         offset_hz = found.carrier_hz - self._nominal_hz
         carrier = Carrier(found.time, offset_hz, found.carrier_sigma_hz)
-        carriers = {**self.before.carriers, round(self._nominal_hz): carrier}
+        carriers = {**self._before.carriers, round(self._nominal_hz): carrier}
         return Knowledge(self._lateness.given(found), carriers)

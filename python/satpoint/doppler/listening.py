@@ -23,7 +23,11 @@ _NEW_SIGNAL_PER_PPM = 0.001
 
 
 class Listening:
-    def __init__(self, satellite: Satellite, prior: Prior, most_unproven_hz: float) -> None:
+    def __init__(
+        self, satellite: Satellite, prior: Prior, most_unproven_hz: float, caution: float = 1.0
+    ) -> None:
+        """`caution` multiplies the odds that count as proof."""
+        self._proof = _PROOF + math.log(caution)
         self._prior, self._most_unproven_hz = prior, most_unproven_hz
         self._judge, self._bursts = partial(Verdict, satellite, prior), Bursts(prior)
         self._traces: list[Trace] = []
@@ -43,7 +47,7 @@ class Listening:
         self._forget(time)
         likely = filter(self._is_likely, self._traces)
         best = max(likely, key=partial(self._standing, time), default=None)
-        bar = 0.0 if self.proven and best is self.followed else _PROOF
+        bar = 0.0 if self.proven and best is self.followed else self._proof
         self.followed, self.proven = best, best is not None and best.verdict.log_odds > bar
 
     def _share_out(self, points: list[Point]) -> list[Trace]:
@@ -87,7 +91,7 @@ class Listening:
         if trace is self.followed:
             return trace.verdict.log_odds > -_LOYALTY
         near = abs(found.carrier_hz - self._prior.carrier_hz) < self._most_unproven_hz
-        return trace.verdict.log_odds > (0.0 if near and not self.proven else _PROOF)
+        return trace.verdict.log_odds > (0.0 if near and not self.proven else self._proof)
 
     def _standing(self, time: float, trace: Trace) -> float:
         if trace.is_overdue(time):  # a transmitter that jumps in frequency starts a new trace

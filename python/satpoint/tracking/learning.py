@@ -8,9 +8,9 @@ from functools import partial
 
 from ..doppler.bursts import Point
 from ..doppler.estimate import Estimate
-from ..doppler.knowledge import Expectation, Knowledge
-from ..doppler.listening import Listening
+from ..doppler.knowledge import Knowledge
 from ..doppler.logbook import Logbook
+from ..doppler.opinions import Opinions
 from ..doppler.trace import Forecast
 from ..geometry.earth import Site
 from ..geometry.pass_name import pass_name
@@ -36,12 +36,11 @@ class _Lesson:
     """One pass of one satellite, on one frequency."""
 
     def __init__(
-        self, of: ScheduledPass, nominal_hz: float, expected: Expectation, satellite: Satellite
+        self, of: ScheduledPass, nominal_hz: float, opinions: Opinions, satellite: Satellite
     ) -> None:
-        self.of, self.nominal_hz, self.expected = of, nominal_hz, expected
+        self.of, self.nominal_hz, self.opinions = of, nominal_hz, opinions
         self.satellite = satellite
-        self.listening = Listening(satellite, expected.prior, expected.most_unproven_hz)
-        self.name = pass_name(satellite.name, expected.prior.time)
+        self.name = pass_name(satellite.name, opinions.time)
         self.logged_until = -math.inf
         self.estimate: Estimate | None = None
         self.forecast: Forecast | None = None
@@ -120,9 +119,7 @@ class Learning:
         figures = {"late_s": late_s, "carrier_offset_hz": offset_hz}
         if lateness:
             then = (
-                lateness
-                if lesson and lateness.time == lesson.expected.prior.time
-                else lateness.at(time)
+                lateness if lesson and lateness.time == lesson.opinions.time else lateness.at(time)
             )
             figures["late_sigma_s"] = math.hypot(then.sigma_s, late_s - then.late_s)
         return figures
@@ -134,6 +131,8 @@ class Learning:
             return f"nothing is learnt of {current.target.name}, which has no elements to correct"
         if not nominal_hz:
             return f"nothing is learnt of {current.target.name} without its downlink's frequency"
+        if self._lesson and self._lesson.opinions.overturned:
+            return f"{current.target.name} is not as it was last heard, so it is learnt afresh"
         self._deaf_since = min(self._deaf_since, time) if current.start <= time else math.inf
         if time - self._deaf_since > _DEAF_AFTER_S:
             return "nothing is learnt, since no strength on the tracker's clock reaches it"
@@ -151,16 +150,16 @@ class Learning:
         goes_on = (
             lesson is not None
             and (lesson.of is current or lesson.of.is_the_same_as(current))
-            and (lesson.nominal_hz, lesson.satellite.set_at(lesson.expected.prior.time))
+            and (lesson.nominal_hz, lesson.satellite.set_at(lesson.opinions.time))
             == (nominal_hz, elements)
-            and abs(time - lesson.expected.prior.time) < _LONGEST_LESSON_S
+            and abs(time - lesson.opinions.time) < _LONGEST_LESSON_S
         )
         if not goes_on:
             self._lesson = None
             if time > current.start - _BEFORE_THE_RISE_S:
-                start, limits = max(time, current.start), self.settings.limits
-                expected = Expectation(known, elements.epoch, start, nominal_hz, limits)
-                self._lesson = _Lesson(current, nominal_hz, expected, satellite.retimed(None))
+                start, as_given = max(time, current.start), satellite.retimed(None)
+                opinions = Opinions(as_given, known, start, nominal_hz, self.settings.limits)
+                self._lesson = _Lesson(current, nominal_hz, opinions, as_given)
         return self._lesson
 
     def _eased(self, time: float, wanted_hz: float, source: object) -> float:
@@ -190,8 +189,8 @@ class Learning:
             for each in reading.signals
             if not (retuned and abs(each.offset_hz) < _SPIKE_HZ)
         ]
-        lesson.listening.hear(reading.time, points)
-        if (found := lesson.listening.estimate) is not lesson.estimate:
+        lesson.opinions.hear(reading.time, points)
+        if (found := lesson.opinions.held.listening.estimate) is not lesson.estimate:
             lesson.estimate = found
             lesson.forecast = (
                 Forecast(partial(found.predict, sites_km=site.position_km)) if found else None
@@ -200,9 +199,9 @@ class Learning:
 
     def _take_in(self, lesson: _Lesson) -> None:
         """Only a signal that is proven moves the antenna, or is kept."""
-        trace, expected = lesson.listening.followed, lesson.expected
-        if not (trace and lesson.estimate and lesson.listening.proven):
-            self._remember(lesson.satellite, expected.before)
+        expected, listening = lesson.opinions.held
+        if not ((trace := listening.followed) and lesson.estimate and listening.proven):
+            self._remember(lesson.satellite, lesson.opinions.before)
             return
         self._remember(lesson.satellite, expected.after(lesson.estimate))
         if self.logbook and (new := [p for p in trace.points if p.time > lesson.logged_until]):
