@@ -251,6 +251,38 @@ def test_a_platforms_count_of_days_is_not_taken_for_seconds(saved, caplog, step_
     assert times(log(46139.75, 1 / 64, "time_s"))[1] == 46139.765625
 
 
+@pytest.mark.parametrize("first", [46139.75, 61157.75])
+def test_a_long_log_that_could_be_in_days_is_warned_of(saved, first):
+    rows = "".join(f"{first + hour / 24:.6f},9\n" for hour in range(300))
+    assert "count of days" in platform(saved(f"time,heading\n{rows}"))[1]
+    assert not platform(saved(f"time_s,heading\n{rows}"))[1]
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "columns"),
+    [
+        ("time,utc_offset", "2026-04-27 20:30,+02:00", ""),
+        ("time,Time Zone", "2026-04-27 13:30,-5", ""),
+        ("time,tz", "2026-04-28 00:00,5.5", ""),
+        ("time,timezone", "2026-04-27 15:00,UTC-3:30", ""),
+        ("time,timezone", "2026-04-27T18:30Z,Europe/Berlin", ""),
+        ("time (UTC),tz", "2026-04-27 18:30,+2", ""),
+        ("utc_time (UTC+1),tz", "2026-04-27 19:30,+2", "time=utc_time"),
+        ("time,tz", f"{NOW},+2", ""),
+        ("Lcl Date,Lcl Time,UTCOfst", "2026-04-27,11:30:00,-07:00", "time=Lcl Time,date=Lcl Date"),
+    ],
+)
+def test_an_offset_in_a_column_of_its_own(saved, header, row, columns):
+    log, _ = platform(saved(f"{header},heading\n{row},90\n"), columns)
+    assert log.updates[0]["time"] == NOW
+
+
+@pytest.mark.parametrize(("zone", "cause"), [("CEST", "give the offset"), ("-300", "not in hours")])
+def test_an_offset_that_is_in_doubt_is_refused(saved, zone, cause):
+    with pytest.raises(InputError, match=cause):
+        platform(saved(f"time,tz,heading\n2026-04-27 20:30,{zone},90\n"))
+
+
 @pytest.mark.parametrize(
     ("name", "told"),
     [("!Kung", True), ("%B", True), ("#2 dish", True), ("#Sun", False), ("! Sun", False)],

@@ -16,9 +16,15 @@ _NAMES = (
     *("time", "utc", "timestamp", "datetime", "time_s", "time_of_day", "unix_time", "unix"),
     *("mjd", "jd", "millis", "micros", "nanos", "t", "seconds", "epoch", "date"),
 )
-COLUMNS = {"time": Column(_NAMES, TIME), "date": Column(("date",), TIME)}
+_ZONE_NAMES = ("utc_offset", "utc_ofst", "gmt_offset", "time_zone", "tz_offset", "tz")
+COLUMNS = {
+    "time": Column(_NAMES, TIME),
+    "date": Column(("date",), TIME),
+    "zone": Column(_ZONE_NAMES),
+}
 
 UNIX_EPOCH_DAY = {"mjd": 40587.0, "jd": 2440587.5}
+_HOURS = re.compile(r"[-+]?(\d|1[0-4])([.,](0+|50*|750*))?")
 _YEAR_2000_MJD = 51544  # a spreadsheet's own count of days stays below it until 2041
 _COUNT = re.compile(r"[-+]?\d[\d.,]{0,30}([eE][-+]?\d+)?")
 _TITLE_ZONE = re.compile(
@@ -29,12 +35,16 @@ _LONGEST_STEP_S, _USUAL_STEP_S, _SHORTEST_STEP_S = 100.0, 10.0, 2e-4  # of a pla
 _SHORTEST_LOG_S = 10.0
 
 
+def _could_be_days(count: float) -> bool:
+    return 1e4 <= count < 1e5 or 2.4e6 < count < 2.5e6
+
+
 class TimeColumn:
     def __init__(self, table: Table) -> None:
         self._table, layout = table, table.layout
         if words(layout.heading("time"))[:1] == ("date",):
             self._refuse_dates_without_their_times()
-        dates = (row.cells.get(key, "") for row in table.rows for key in COLUMNS)
+        dates = (row.cells.get(key, "") for row in table.rows for key in ("time", "date"))
         habits = set(map(is_day_first, dates)) - {None}
         self._day_first = habits.pop() if len(habits) == 1 else None
         self._zone = self._zone_in_title()
@@ -73,8 +83,20 @@ class TimeColumn:
             return number(seconds, f"time, in seconds from {unit},", -4.2e8, 7.2e9)
         if re.match(r"\d\d?(:|[.h]\d\d(\.\d\d)?$)", text) and row.cells.get("date"):
             text = f"{row.cells['date']} {text}"
-        zone = re.search(ZONE, row.layout.heading("time") + row.layout.heading("date"), re.I)
-        return unix_time(text, "time", self._day_first, zone[0] if zone else self._zone)
+        return unix_time(text, "time", self._day_first, self._zone_of(row))
+
+    def _zone_of(self, row: Row) -> str:
+        """By the time's heading, or else the row's own cell, or else the title."""
+        heading = row.layout.heading("time") + row.layout.heading("date")
+        if headed := re.search(ZONE, heading, re.I) or re.search("utc|gmt", heading, re.I):
+            return headed[0]
+        cell = row.cells.get("zone", "")
+        if _HOURS.fullmatch(cell):
+            minutes = round(60 * self._count(cell))
+            return "{}{:02}:{:02}".format("+-"[minutes < 0], *divmod(abs(minutes), 60))
+        if re.fullmatch(r"[-+]?[1-9]\d\d+", cell):  # 120 and 7200 are in use, with either sign
+            raise InputError(f"the offset '{plain(cell)}' is not in hours: write it as +02:00")
+        return cell or self._zone
 
     @staticmethod
     def _count(text: str) -> float:
@@ -100,7 +122,7 @@ class TimeColumn:
                 f"{self._table.origin}: time {middle:.0f} could be a spreadsheet's count of days: "
                 "save it as a date, or head the column mjd, or time_s for seconds"
             )
-        if 1e4 <= middle < 1e5 or 2.4e6 < middle < 2.5e6:
+        if _could_be_days(middle):
             self._table.assume("time", "mjd" if middle < 1e5 else "jd")
 
     def allow_elapsed(self) -> str:
@@ -114,7 +136,8 @@ class TimeColumn:
             return ""  # 18.30, or 20260427183000
         step = median([b - a for a, b in pairwise(counts) if b > a] or [1.0])
         # As seconds, a count of days would be a log of a moment, at a rate that no sensor has.
-        if max(counts) - min(counts) < _SHORTEST_LOG_S and round(step, 8) != round(step, 3):
+        is_odd = round(step, 8) != round(step, 3)
+        if is_odd and max(counts) - min(counts) < _SHORTEST_LOG_S:
             self.allow_days()
             if days := self._table.unit("time").upper():
                 self._table.notes.append(
@@ -133,6 +156,8 @@ class TimeColumn:
             return ""
         if not dated and (date := self._table.layout.heading("date")):
             return f"its times are taken as a count of {unit}, and '{plain(date)}' is not used"
+        if is_odd and step < 1 and _could_be_days(median(counts)):
+            return "its times are taken as s, though they could be a count of days, such as mjd"
         if unit == "s" and _SHORTEST_STEP_S <= step_s < _USUAL_STEP_S:
             return ""
         return (

@@ -17,11 +17,11 @@ from .sensor import Mounting, SensorSettings, Update
 
 _TIME = time_column.COLUMNS["time"]
 _COLUMNS = {
+    **time_column.COLUMNS,
     # A logger that writes a count beside a clock time gives the count more digits.
     "time": replace(
         _TIME, names=("millis", "time_ms", "unix_time", "timestamp", *_TIME.names), example="time"
     ),
-    "date": time_column.COLUMNS["date"],
     "lat": Column(("lat", "latitude"), units.LATITUDE),
     "lon": Column(("lon", "longitude", "long", "lng"), units.LONGITUDE),
     "alt_m": Column(("alt", "altitude", "height"), units.LENGTH, ("elevation", "ele")),
@@ -81,7 +81,7 @@ def read_table(
     if doubt:
         name = plain(table.layout.heading("time"))
         hint = f"--columns 'time={name}({table.unit('time')})'"
-        warn(f"{origin}: {doubt}; say which of s, ms, us or ns, as in {hint}")
+        warn(f"{origin}: {doubt}; say which unit (s, ms, us, ns, mjd), as in {hint}")
     for complaint in (times.lost_digits([each["time"] for each in read]), _of_angles(table, read)):
         if complaint:
             warn(f"{origin}: {complaint}")
