@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from gnuradio.satpoint.geometry.angles import Array, separation_deg
-from gnuradio.satpoint.geometry.pointing import Path
+from gnuradio.satpoint.geometry.path import Path
 from gnuradio.satpoint.mount.mount import Angles, Mount
 
 from benchmarks.least_turning import least_turning_route

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 from gnuradio.satpoint.geometry.angles import Array, separation_deg
-from gnuradio.satpoint.geometry.pointing import Path, Pointing
+from gnuradio.satpoint.geometry.path import Path
+from gnuradio.satpoint.geometry.pointing import Pointing
 from gnuradio.satpoint.mount.controller import Controller
 from gnuradio.satpoint.mount.mount import Angles, Mount
 from gnuradio.satpoint.simulation.rotator import SimulatedRotator

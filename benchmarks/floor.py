@@ -4,7 +4,7 @@
 import math
 
 import numpy as np
-from gnuradio.satpoint.geometry.pointing import Path
+from gnuradio.satpoint.geometry.path import Path
 from gnuradio.satpoint.mount.mount import Mount
 
 

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 from gnuradio.satpoint.geometry.angles import Array, separation_deg, wrap180
-from gnuradio.satpoint.geometry.pointing import Path
+from gnuradio.satpoint.geometry.path import Path
 from gnuradio.satpoint.mount.mount import Mount
 
 from benchmarks.ticks import directions_at, ticks

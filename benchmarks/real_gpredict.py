@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Our model of Gpredict beside the program itself."""
 
-from gnuradio.satpoint.geometry.pointing import Path
+from gnuradio.satpoint.geometry.path import Path
 from gnuradio.satpoint.mount.presets import PRESETS
 
 from benchmarks.control_laws import crosses_stop, gpredict

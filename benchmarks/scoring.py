@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
-from gnuradio.satpoint.geometry.pointing import Path
+from gnuradio.satpoint.geometry.path import Path
 from gnuradio.satpoint.mount.mount import Mount
 
 from benchmarks.control_laws import Law

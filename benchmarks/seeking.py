@@ -8,7 +8,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 from gnuradio.satpoint.geometry.angles import Array, displaced, separation_deg, upright
-from gnuradio.satpoint.geometry.pointing import Path, Pointing, Status, Strength
+from gnuradio.satpoint.geometry.path import Path
+from gnuradio.satpoint.geometry.pointing import Pointing, Status, Strength
 from gnuradio.satpoint.mount.calibration_log import Observation
 from gnuradio.satpoint.mount.controller import Controller
 from gnuradio.satpoint.mount.mount import Mount, Span

@@ -4,7 +4,7 @@
 import numpy as np
 from gnuradio.satpoint.geometry import paper
 from gnuradio.satpoint.geometry.earth import DAY_S, Site
-from gnuradio.satpoint.geometry.pointing import Path
+from gnuradio.satpoint.geometry.path import Path
 from gnuradio.satpoint.orbits.observer import Observer
 from gnuradio.satpoint.orbits.passes import find_passes
 from gnuradio.satpoint.orbits.targets import CircularOrbit, OrbitPlanePass

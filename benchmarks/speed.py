@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Speed goals, each a ratio within this one run. The passes need the files in ../shared/data."""
 
+import compileall
 import json
 import os
 import subprocess
@@ -170,6 +171,8 @@ def _against_skyfield(elements: Path, date: str, days: int) -> str:
 
 
 def passes() -> Iterator[Row]:
+    # As pip did for skyfield. With PYTHONDONTWRITEBYTECODE, edits are compiled at every start.
+    compileall.compile_dir(satpoint.__path__[0], quiet=1)
     amateur = DATA / "elements" / "amateur-2026-04.tle"
     found = _against_skyfield(amateur, "2026-04-27", 7)
     yield "a week for 96 satellites, against skyfield", "5 times, none missed", found

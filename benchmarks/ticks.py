@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 from gnuradio.satpoint.geometry.angles import Array, to_angles, to_vector
-from gnuradio.satpoint.geometry.pointing import Path
+from gnuradio.satpoint.geometry.path import Path
 
 TICK_S = 0.1
 

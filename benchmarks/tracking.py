@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from gnuradio.satpoint.geometry.pointing import Path
+from gnuradio.satpoint.geometry.path import Path
 from gnuradio.satpoint.mount.mount import Mount
 from gnuradio.satpoint.mount.planner import plan_pass
 from gnuradio.satpoint.mount.presets import PRESETS

@@ -19,6 +19,17 @@ def keps(tmp_path):
     return tmp_path / "keps"
 
 
+def test_passes_loads_no_reader_or_network_library_that_it_does_not_use(keps):
+    unused = {"ssl", "horizon_file", "omm", "table", "estimate", "pointing"}
+    code = (
+        "import sys; from gnuradio.satpoint.cli.main import main; before = set(sys.modules);"
+        f"main(['passes', '--station', '48,11', '--time', '2026-04-27', '--elements', '{keps}']);"
+        "print(*set(sys.modules) - before)"
+    )
+    *rows, loaded = subprocess.check_output([sys.executable, "-c", code], text=True).splitlines()
+    assert len(rows) > 5 and not unused & {name.rpartition(".")[2] for name in loaded.split()}
+
+
 def test_look_takes_negative_values_as_typed_and_loads_no_gnu_radio():
     code = (
         "import sys; from gnuradio.satpoint.cli.main import main;"

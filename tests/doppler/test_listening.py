@@ -4,7 +4,8 @@
 import numpy as np
 import pytest
 from gnuradio.satpoint.doppler.bursts import Point
-from gnuradio.satpoint.doppler.knowledge import Expectation, Knowledge, Limits
+from gnuradio.satpoint.doppler.knowledge import Expectation, Knowledge
+from gnuradio.satpoint.doppler.limits import Limits
 from gnuradio.satpoint.doppler.listening import Listening
 from gnuradio.satpoint.geometry.earth import Site
 from gnuradio.satpoint.orbits.elements.catalogue import Catalogue

@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 from gnuradio.satpoint.geometry.angles import separation_deg
 from gnuradio.satpoint.geometry.attitude import Attitude
-from gnuradio.satpoint.geometry.pointing import Path, Pointing
+from gnuradio.satpoint.geometry.path import Path
+from gnuradio.satpoint.geometry.pointing import Pointing
 from gnuradio.satpoint.mount.aim import Aim
 from gnuradio.satpoint.mount.mount import Mount
 from gnuradio.satpoint.mount.pointing_model import PointingModel

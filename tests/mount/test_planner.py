@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from gnuradio.satpoint.geometry.pointing import Path
+from gnuradio.satpoint.geometry.path import Path
 from gnuradio.satpoint.mount.mount import Mount
 from gnuradio.satpoint.mount.planner import plan_pass
 from gnuradio.satpoint.mount.presets import PRESETS

@@ -6,31 +6,14 @@ from dataclasses import dataclass, field, replace
 
 from ..geometry.earth import DAY_S
 from .estimate import PPM, Estimate, Prior
+from .limits import Limits
 
-USUAL_MOST_LATE_S = 120.0
-USUAL_MOST_OFFSET_PPM = 25.0
 _SLIP_SIGMA_S_PER_DAY = 10.0
 _DRAG_SIGMA_S_PER_DAY2 = 4.0  # the air's density is not foreseen
 _ALONG_THE_ORBIT_S = 1.5  # an error in eccentricity makes the lateness differ between passes
 _FROM_AGE = 0.7  # the most that lateness says of the slip, as a correlation
 _CARRIER_PPM, _CARRIER_PPM_PER_ROOT_DAY = 0.7, 1.5
 _SIGNIFICANT_SIGMAS = 4.0  # it is tested after every packet, so chance has many tries
-
-
-@dataclass(frozen=True)
-class Limits:
-    """How wrong the elements and the transmitter may be. The first two are three sigmas."""
-
-    most_late_s: float = USUAL_MOST_LATE_S
-    most_offset_hz: float | None = None
-    most_unproven_hz: float | None = None  # that a signal may move the tuning before it is proven
-
-    def offset_hz(self, nominal_hz: float) -> float:
-        return self.most_offset_hz or USUAL_MOST_OFFSET_PPM * PPM * nominal_hz
-
-    def unproven_hz(self, nominal_hz: float) -> float:
-        said_hz = self.most_unproven_hz
-        return self.offset_hz(nominal_hz) / 2 if said_hz is None else said_hz
 
 
 @dataclass(frozen=True)

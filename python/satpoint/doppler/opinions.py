@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 from ..orbits.satellite import Satellite
 from .bursts import Point
-from .knowledge import Expectation, Knowledge, Limits
+from .knowledge import Expectation, Knowledge
+from .limits import Limits
 from .listening import Listening
 
 _TRUST_IN_THE_PAST = 3.0  # it takes this many times the usual proof to overturn it

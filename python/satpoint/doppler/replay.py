@@ -10,7 +10,8 @@ from ..geometry.angles import Array
 from ..orbits.satellite import Satellite
 from .curve import Curve
 from .estimate import estimate
-from .knowledge import Expectation, Knowledge, Limits
+from .knowledge import Expectation, Knowledge
+from .limits import Limits
 from .verdict import MOST_POINTS
 
 _UNSCORED = 5

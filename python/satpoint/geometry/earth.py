@@ -66,9 +66,23 @@ class Site:
 @cache
 def timescale() -> Any:
     """Skyfield's, from the tables it ships with."""
-    from skyfield.iokit import Loader
+    try:
+        return _timescale_without_the_loader()
+    except (ImportError, OSError, KeyError):  # a later skyfield may store them otherwise
+        from skyfield.iokit import Loader
 
-    return Loader(".", verbose=False).timescale(builtin=True)
+        return Loader(".", verbose=False).timescale(builtin=True)
+
+
+def _timescale_without_the_loader() -> Any:
+    """The loader brings in TLS and HTTP, which take a tenth of a quick command's time."""
+    from skyfield.functions import load_bundled_npy
+    from skyfield.timelib import Timescale
+
+    tables = load_bundled_npy("iers.npz")
+    less_index, delta_t_s = tables["tt_jd_minus_arange"], tables["delta_t_1e7"] * 1e-7
+    daily = less_index + np.arange(len(less_index)), delta_t_s
+    return Timescale(daily, tables["leap_dates"], tables["leap_offsets"])
 
 
 @lru_cache(maxsize=4096)

@@ -7,7 +7,8 @@ import numpy as np
 
 from ..geometry.angles import separation_deg, to_angles, upright, wrap180
 from ..geometry.attitude import Attitude
-from ..geometry.pointing import Path, Pointing
+from ..geometry.path import Path
+from ..geometry.pointing import Pointing
 from .mount import Angles, Mount
 from .plan import Plan
 from .planner import plan_pass

@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from ..geometry.angles import Array, separation_deg
-from ..geometry.pointing import Path
+from ..geometry.path import Path
 from . import tubes
 from .mount import Angles, Travel
 from .plan import Plan

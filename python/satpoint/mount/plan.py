@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ..geometry.angles import Array, separation_deg, to_angles, to_vector
-from ..geometry.pointing import Path
+from ..geometry.path import Path
 from .mount import Angles
 
 _LONGEST_UNSEEN_MOVE_DEG = 10.0

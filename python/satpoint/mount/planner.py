@@ -14,7 +14,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..geometry.angles import Array, separation_deg
-from ..geometry.pointing import Path
+from ..geometry.path import Path
 from . import tubes
 from .itinerary import plan_itinerary
 from .mount import Angles, Travel

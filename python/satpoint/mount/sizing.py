@@ -8,7 +8,7 @@ import numpy as np
 
 from ..geometry import paper
 from ..geometry.angles import Array, separation_deg
-from ..geometry.pointing import Path
+from ..geometry.path import Path
 from ..inputs.errors import InputError
 from .mount import Mount, Travel
 from .planner import plan_route

@@ -12,8 +12,10 @@ from ..inputs.azimuth import NORTH, SOUTH_WEST, Origin, chosen_origin
 from ..inputs.errors import InputError, plain
 from ..inputs.kinds import CALIBRATION_LOG, HORIZON, reads
 from ..inputs.text import is_file, normalise
-from ..inputs.values import is_blank, numbers
-from .horizon_file import Point, point, read_horizon
+from ..inputs.values import is_blank, number, numbers
+
+Point = tuple[float, float]  # azimuth and elevation, in degrees
+LOWEST_DEG = -20
 
 
 class Horizon:
@@ -43,6 +45,10 @@ class Horizon:
 FLAT = Horizon()
 
 
+def point(az: Any, el: Any) -> Point:
+    return number(az, "mask azimuth", -360, 360), number(el, "mask elevation", LOWEST_DEG, 90)
+
+
 @reads(HORIZON, refusing=CALIBRATION_LOG)
 def parse_horizon(value: Any, azimuth_from: Any = None) -> Horizon:
     """From one elevation, a file, `AZ:EL AZ:EL ...`, or a list of pairs."""
@@ -52,6 +58,8 @@ def parse_horizon(value: Any, azimuth_from: Any = None) -> Horizon:
     if isinstance(value, list | tuple) and value:
         points = [point(*numbers(pair, "horizon mask point", "AZ,EL")) for pair in value]
     elif is_file(str(value)):
+        from .horizon_file import read_horizon  # slow to import
+
         return _from(*read_horizon(str(value), chosen))
     else:
         points = _typed(normalise(str(value)))

@@ -5,7 +5,6 @@ import json
 import os
 import re
 from dataclasses import dataclass, field
-from typing import Any
 
 from ..inputs import cells, units
 from ..inputs.azimuth import NORTH, SOUTH_WEST, Origin, settled, stated_origin
@@ -14,8 +13,7 @@ from ..inputs.header import Column, find_header
 from ..inputs.table import Row, Table, warn_once
 from ..inputs.text import read_text
 from ..inputs.values import number
-
-Point = tuple[float, float]  # azimuth and elevation, in degrees
+from .horizon import LOWEST_DEG, Point, point
 
 _AZIMUTHS = ("az", "azimuth", "azimut", "azi", "bearing", "compass_heading", "horizon_azimuth")
 _ELEVATIONS = ("el", "elevation", "elev", "min_el", "min_elevation", "alt", "altitude")
@@ -29,7 +27,6 @@ _PVGIS_COLUMNS = {
     "el": Column(("h_hor",), units.ANGLE),
 }
 _PVGIS_WIDTH = 6  # the horizon, and the Sun's path at each solstice
-_LOWEST_DEG = -20
 _STELLARIUM_UNITS = {"deg": 1.0, "rad": units.ANGLE.sizes["rad"], "grad": 0.9}
 _LABELLED = re.compile(r"(?m)^([ \t]*[-+\d.]+[ \t,;]+[-+\d.]+)[ \t,;]+([^\W\d]+)")  # 180 40 tree
 _ONE_ROW = re.compile(r"-?[\d.]+(, ?-?[\d.]+){7,}")
@@ -42,10 +39,6 @@ class _Found:
     stated: Origin | None = None
     usual: tuple[Origin, str] | None = None  # in a format that is only guessed at, and its name
     notes: list[str] = field(default_factory=list)
-
-
-def point(az: Any, el: Any) -> Point:
-    return number(az, "mask azimuth", -360, 360), number(el, "mask elevation", _LOWEST_DEG, 90)
 
 
 def read_horizon(path: str, chosen: Origin | None) -> tuple[list[Point], Origin]:
@@ -109,7 +102,7 @@ def _table(text: str, origin: str, columns: dict[str, Column]) -> _Found:
     points = table.all(
         lambda row: (
             table.number(row, "az", "mask azimuth", -360, 360),
-            table.number(row, "el", "mask elevation", _LOWEST_DEG, 90),
+            table.number(row, "el", "mask elevation", LOWEST_DEG, 90),
         )
     )
     widest_deg = max(abs(az) for az, _ in points)
@@ -143,7 +136,7 @@ def _pvgis_without_header(text: str, origin: str) -> _Found | None:
     if widths != {1} or find_header(text, _COLUMNS, ["az"]):
         return None
     table = Table(text, origin, {"el": _COLUMNS["el"]}, ["el"], ["el"])
-    heights = table.all(lambda row: table.number(row, "el", "mask elevation", _LOWEST_DEG, 90))
+    heights = table.all(lambda row: table.number(row, "el", "mask elevation", LOWEST_DEG, 90))
     points = [(360 * n / len(heights), el) for n, el in enumerate(heights)]
     name = f"a PVGIS user horizon, of {len(points)} evenly spaced elevations"
     usual = (NORTH, name) if len(points) > 1 else None

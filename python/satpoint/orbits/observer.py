@@ -8,7 +8,7 @@ import numpy as np
 from ..geometry import paper
 from ..geometry.angles import Array, separation_deg, to_angles
 from ..geometry.earth import Site
-from ..geometry.pointing import Path
+from ..geometry.path import Path
 from ..geometry.refraction import refracted_deg
 from ..inputs.errors import InputError
 from .targets import Target, lat_lon_deg, with_velocity

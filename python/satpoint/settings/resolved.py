@@ -11,7 +11,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, cached_property
 
-from ..doppler.knowledge import USUAL_MOST_LATE_S, Limits
+from ..doppler.limits import USUAL_MOST_LATE_S, Limits
 from ..geometry.attitude import Attitude
 from ..geometry.earth import Site
 from ..inputs.errors import InputError, choose

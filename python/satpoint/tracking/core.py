@@ -12,7 +12,8 @@ import numpy as np
 from ..geometry.angles import separation_deg
 from ..geometry.attitude import LEVEL
 from ..geometry.earth import DAY_S, Site
-from ..geometry.pointing import About, Path, Pointing, Status, Strength
+from ..geometry.path import Path
+from ..geometry.pointing import About, Pointing, Status, Strength
 from ..inputs.errors import InputError
 from ..inputs.times import utc_text
 from ..orbits.sharing import ScheduledPass, ScheduledTarget

@@ -11,7 +11,8 @@ from PyQt5.QtGui import QColor, QImage, QPainter, QPainterPath, QPen, QPolygonF
 from ..console.state import ConsoleState
 from ..geometry.angles import Array, displaced, to_angles
 from ..geometry.attitude import LEVEL, Attitude
-from ..geometry.pointing import Path, Prediction
+from ..geometry.path import Path
+from ..geometry.pointing import Prediction
 from ..inputs.times import utc_text
 from .canvas import ANTENNA, OUT_OF_REACH, SATELLITE, STALE, Canvas, draw_cross, faded, polygon
 from .reach import Reach

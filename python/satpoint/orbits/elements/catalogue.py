@@ -9,7 +9,6 @@ from itertools import pairwise
 
 from ...inputs.errors import InputError, log, plain, suggestion
 from ...inputs.text import normalise
-from . import omm
 from .element_set import Damage, ElementSet, Record
 from .identity import cannot_be_one, is_placeholder, tell_apart, usable
 from .names import aliases, answers_to, words
@@ -30,6 +29,8 @@ def _records(text: str, ignore_checksums: bool) -> Iterable[Record]:
         raise InputError("it is an HTML page, not orbital elements")
     if re.match(r".*\n1 .{60,}\n2 ", head[:1000]):  # a name may begin with anything, even <
         return _in_prose(text, ignore_checksums)
+    from . import omm  # slow to import
+
     if re.match(r"<[?!\w]", head):
         return omm.parse_xml(text)
     if re.match(r"\{|\[\s*[\[\]{]", head):
