@@ -251,7 +251,7 @@ parameters:
   label: Between Passes (Hz)
   category: Options
   dtype: real
-  default: '1'
+  default: '0.5'
   hide: part
 - id: recording_rate
   label: Recording Rate (Sps)

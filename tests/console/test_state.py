@@ -64,7 +64,15 @@ def test_a_reading_is_placed_where_the_antenna_was_from_the_prediction():
     assert (reading.cross_deg, reading.up_deg) == approx((0, 1.5), abs=1e-6)
 
 
-def test_the_rise_point_is_not_called_the_satellite():
+def test_the_countdown_runs_on_between_messages_until_the_tracker_falls_silent(clock):
+    state, shown = ConsoleState(), []
+    state.add_prediction(Prediction(Pointing(9, 0, 1000.0, visible=False), (9, 0), 1090.0))
+    for clock[0] in (0, 1, 2, 4):
+        shown.append((readouts(state)["pass"].text[-4:], readouts(state)["clock"].text[-6:-4]))
+    assert shown == [("1:30", "40"), ("1:29", "41"), ("1:28", "42"), ("1:30", "40")]
+
+
+def test_the_rise_point_is_not_called_the_satellite(clock):
     state, path = tracking(), Path(0.0, 1.0, [0, 1], [0, 1])
     assert direction_heading(state) == "Satellite"
     state.add_prediction(

@@ -52,7 +52,7 @@ class tracker(Block):
         speed: Typed | None = None,
         recording_rate: Typed = 0.0,
         default_target: Options | None = None,
-        idle_rate: Typed = 1.0,
+        idle_rate: Typed = 0.5,
         **options: Any,
     ) -> None:
         self._recording_rate = number(recording_rate or 0, "recording rate", 0)

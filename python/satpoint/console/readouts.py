@@ -45,7 +45,8 @@ def readouts(state: ConsoleState) -> dict[str, Readout]:
     found = {"pass": Readout(plain(tracker.text, 50) if tracker else "no target yet")}
     if prediction := state.prediction.value:
         stale = state.prediction.is_stale
-        found.update({row: Readout(t, stale) for row, t in _of_the_target(prediction).items()})
+        texts = _of_the_target(prediction, state.now)
+        found.update({row: Readout(text, stale) for row, text in texts.items()})
     if position := state.position.value:
         stale = state.position_is_stale
         age = f" ({duration_text(state.position.age_s)} ago)" * stale
@@ -83,19 +84,19 @@ def _shift(hz: float) -> str:
     return f"{figure(hz / 1e3, '+.2f')} kHz"
 
 
-def _of_the_target(prediction: Prediction) -> dict[str, str]:
+def _of_the_target(prediction: Prediction, now: float | None) -> dict[str, str]:
     pointing, rate_km_s = prediction.pointing, prediction.range_rate_km_s
     texts = {"target": plain(pointing.target, 40), "satellite": _angles(*prediction.direction)}
     moment = prediction.los if pointing.visible else prediction.aos
     texts["pass"] = "up" if pointing.visible else "below the horizon"
-    if pointing.time is not None:
+    if now is not None:
         speed = prediction.rehearsal_speed
         clock = (
             "" if speed is None else "rehearsal, " if speed == 1 else f"rehearsal at {speed:g}x, "
         )
-        texts["clock"] = f"{clock}{utc_text(pointing.time)} UTC"
+        texts["clock"] = f"{clock}{utc_text(now)} UTC"
         if moment is not None:
-            left = duration_text(moment - pointing.time)
+            left = duration_text(moment - now)
             texts["pass"] = f"{'sets' if pointing.visible else 'rises'} in {left}"
     if pointing.range_km:
         rate = "" if rate_km_s is None else f", {figure(rate_km_s, '+.2f')} km/s"

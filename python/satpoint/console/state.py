@@ -69,6 +69,16 @@ class ConsoleState:
         return self.prediction.value.pointing if self.prediction.value else None
 
     @property
+    def now(self) -> float | None:
+        """The tracker's time. It runs on between messages, which are few before a rise."""
+        prediction = self.prediction.value
+        if prediction is None or prediction.pointing.time is None:
+            return None
+        runs_on = not (prediction.pointing.visible or self.prediction.is_stale)
+        ahead_s = runs_on * self.prediction.age_s * (prediction.rehearsal_speed or 1.0)
+        return prediction.pointing.time + ahead_s
+
+    @property
     def seeking(self) -> bool | None:
         """Whether the seeker is switched on; None if none has spoken."""
         status = self.statuses.get("seeker")

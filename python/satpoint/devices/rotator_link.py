@@ -15,7 +15,7 @@ from ..simulation.rotator import Flaws, SimulatedRotator
 from .link import Link
 
 POLL_S = 0.2
-IDLE_POLL_S = 1.2  # longer than an idle tracker's step, so that one waking serves both
+IDLE_POLL_S = 1.2  # over half an idle tracker's step, whose message serves for every other poll
 _SIMULATION_STEP_S = 0.25
 _MOST_SIMULATION_STEPS = 100
 

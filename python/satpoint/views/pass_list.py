@@ -70,8 +70,7 @@ class PassList(QWidget):
         column.addWidget(table)
 
     def refresh(self) -> None:
-        outlook, pointing = self._state.outlook, self._state.pointing
-        now = pointing.time if pointing and pointing.time else 0.0
+        outlook, now = self._state.outlook, self._state.now or 0.0
         self._passes = tuple(each for each in outlook.passes if (each.los or now) >= now)
         self.transmitters.refresh()
         self.back.setEnabled(outlook.commanded)
