@@ -344,11 +344,13 @@ def tpoint(comment, record="30.0 20.0 31.0 21.0"):
 @pytest.mark.parametrize(
     ("comment", "option", "az", "told"),
     [
-        ("N=0, E=90 (unlike the TCC, which uses S=0, E=90)", None, 30, ""),
-        ("azimuths are measured from true north", None, 30, ""),
+        ("N=0, E=90 (unlike the TCC, which uses S=0, E=90)", None, 30, "north through east"),
+        ("azimuths are measured from true north", None, 30, "north through east"),
         ("AZ in tpoint convention (South = 0, East=90)", None, 150, "south through east"),
         ("Az: 0 = S, 90 = W", None, 210, "south through west"),
-        ("azimuths are north-through-east", None, 30, ""),
+        ("azimuths are north-through-east", None, 30, "north through east"),
+        ("Measured 2026-04-27, wind from north-west", None, 150, "does not say"),
+        ("azimuths were from north; converted to TPOINT convention", None, 150, "does not say"),
         ("stars from north to south", None, 150, "give --azimuth-from north"),
         ("azimuth N=0, converted to S=0", None, 150, "does not say"),
         ("az left to settle for 180 s", None, 150, "does not say"),
@@ -360,6 +362,12 @@ def test_where_a_tpoint_file_counts_from(saved, caplog, comment, option, az, tol
     (seen,) = read_observations(saved(tpoint(comment)), option)
     assert (seen.az, abs(seen.mount_az - az)) == (az, 1)
     assert told in caplog.text and bool(told) == bool(caplog.text)
+
+
+def test_a_calibration_table_that_may_count_from_south_is_warned_of(saved, caplog):
+    text = "# azimuths have the southern meridian as their start\naz,el,mount_az,mount_el\n1,2,3,4"
+    assert read_observations(saved(text))[0].az == 1
+    assert "but is read from north" in caplog.text
 
 
 def test_tpoints_other_records(saved, caplog):
@@ -374,7 +382,7 @@ def test_tpoints_other_records(saved, caplog):
 
 @pytest.mark.parametrize("site", ["48.15", "48.15 0 0 2026 4 27"])
 def test_a_tpoint_site_in_decimal_degrees(saved, caplog, site):
-    (seen,) = read_observations(saved(tpoint("N=0").replace("+48 09 00 2026 4 27", site)))
+    (seen,) = read_observations(saved(tpoint("").replace("+48 09 00 2026 4 27", site)), "north")
     assert seen.az == 30 and not caplog.text
 
 

@@ -37,7 +37,9 @@ def around(horizon):
         ("prose", f"My horizon\n{PLAIN}", ""),
         ("prose", f"# The elevation that the hills reach at each azimuth here\n{PLAIN}", ""),
         ("prose", "# Horizon, azimuth from north\n" + PLAIN.replace(" ", ","), ""),
-        ("prose", f"# azimuths measured from the south window\n{PLAIN}", ""),
+        ("prose", f"# azimuths measured from the south window\n{PLAIN}", "but is read from north"),
+        ("prose", f"# azimuth counter-clockwise\n{PLAIN}", "but is read from north"),
+        ("prose", f"# the sun culminates at 0, in the south\n{PLAIN}", "but is read from north"),
         ("prose", f"Horizon elevation by azimuth\n{PLAIN}", ""),
         ("prose", f"# Altitude and azimuth of my horizon\n{PLAIN}", ""),
         ("prose", f"# alt/az horizon\n{PLAIN}", ""),
@@ -86,6 +88,50 @@ def test_each_form_gives_the_same_horizon(tmp_path, caplog, name, text, told):
     (tmp_path / name).write_text(text)
     assert around(parse_horizon(str(tmp_path / name))) == approx([5, 10, 40, 20])
     assert told in caplog.text and bool(told) == bool(caplog.text)
+
+
+@pytest.mark.parametrize(
+    "comment",
+    [
+        "azimuth from south to west",
+        "Azimuth from south increases westwards",
+        "Azimuth: 0 - South, 90 - West",
+        "azimuth: 0 (S), 90 (W)",
+        "azimuth: south (0), west (90)",
+        "azimuth: 0 -> south, 90 -> west",
+        "0 for south, 90 for west",
+        "azimuth starts at south and goes clockwise",
+        "Azimuth with respect to south",
+        "azimuth 0 is facing south",
+        "azimuth 0° corresponds to south",
+        "South azimuth = 0",
+        "Note that this is not a compass bearing: 0 = south",
+        "Azimut: Süd = 0, West = 90",
+        "azimut 0 = Sud, 90 = Ouest",
+        "measured from south",
+        "Horizon measured from the north-east corner\n# azimuth from south",
+    ],
+)
+def test_ways_to_say_from_south(tmp_path, comment):
+    (tmp_path / "mask").write_text(f"# {comment}\n0 40\n90 20\n180 5\n270 10\n")
+    assert around(parse_horizon(str(tmp_path / "mask"))) == [5, 10, 40, 20]
+
+
+@pytest.mark.parametrize(
+    "comment",
+    [
+        "from south-east to south-west: the house",
+        "Horizon, measured from the south-west corner of the roof",
+        "measured from the south-facing balcony",
+        "From the south, trees rise to 40 degrees",
+        "Measured with a clinometer, wind from south",
+        "azimuth 180 (south): the barn",
+    ],
+)
+def test_a_remark_that_names_south_turns_nothing(tmp_path, caplog, comment):
+    (tmp_path / "mask").write_text(f"0 5\n90 10\n# {comment}\n180 40\n270 20\n")
+    assert around(parse_horizon(str(tmp_path / "mask"))) == [5, 10, 40, 20]
+    assert "from south through" not in caplog.text
 
 
 @pytest.mark.parametrize("given", ["landscape.ini", "line.txt"])

@@ -10,7 +10,15 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from ..inputs import time_column, units
-from ..inputs.azimuth import NORTH, SOUTH_EAST, Origin, chosen_origin, settled, stated_origin
+from ..inputs.azimuth import (
+    NORTH,
+    SOUTH_EAST,
+    Origin,
+    chosen_origin,
+    doubt_of_north,
+    settled,
+    stated_origin,
+)
 from ..inputs.errors import InputError, log, plain
 from ..inputs.header import Column
 from ..inputs.kinds import CALIBRATION_LOG, reads
@@ -143,14 +151,16 @@ def _clock(table: Table) -> Callable[[Row], float]:
 
 
 def _counted_from(table: Table, chosen: Origin | None, is_tpoint: bool) -> Origin:
-    said = stated_origin([table.layout.heading("az"), *table.prose], SOUTH_EAST)
-    counted, note = settled(chosen, said, table.origin)
+    lines, usual = [table.layout.heading("az"), *table.prose], SOUTH_EAST if is_tpoint else NORTH
+    counted, note = settled(chosen, stated_origin(lines, SOUTH_EAST), table.origin, usual)
     if counted is None and is_tpoint:
         counted = SOUTH_EAST
         note = (
             f"{table.origin} does not say where azimuth is 0, so it is taken {counted}, as in "
             "TPOINT; if it counts from north, give --azimuth-from north"
         )
+    elif counted is None:
+        note = doubt_of_north(lines, table.origin, "--azimuth-from")
     table.notes += [note] if note else []
     return counted or NORTH
 

@@ -7,7 +7,7 @@ import re
 from dataclasses import dataclass, field
 
 from ..inputs import cells, units
-from ..inputs.azimuth import NORTH, SOUTH_WEST, Origin, settled, stated_origin
+from ..inputs.azimuth import NORTH, SOUTH_WEST, Origin, doubt_of_north, settled, stated_origin
 from ..inputs.errors import InputError, plain
 from ..inputs.header import Column, find_header
 from ..inputs.table import Row, Table, warn_once
@@ -39,6 +39,7 @@ class _Found:
     stated: Origin | None = None
     usual: tuple[Origin, str] | None = None  # in a format that is only guessed at, and its name
     notes: list[str] = field(default_factory=list)
+    prose: list[str] = field(default_factory=list)
 
 
 def read_horizon(path: str, chosen: Origin | None) -> tuple[list[Point], Origin]:
@@ -56,6 +57,8 @@ def read_horizon(path: str, chosen: Origin | None) -> tuple[list[Point], Origin]
             f"{origin} has negative azimuths, as in -180..180, and they are taken from north; "
             f"solar tools count from south, so say which with {_OPTION}"
         )
+    elif counted is None:
+        note = doubt_of_north(found.prose, origin, _OPTION)
     for each in filter(None, [*found.notes, note]):
         warn_once(each, hash(text))
     return found.points, counted or NORTH
@@ -115,8 +118,9 @@ def _table(text: str, origin: str, columns: dict[str, Column]) -> _Found:
         table.notes.append(f"{origin}: its azimuths reach only {widest_deg:g} degrees; {hint}")
     if any(re.search(r"(?i)\b(from|to) magnetic north", line) for line in table.title):
         table.notes.append(f"{origin} speaks of magnetic north, but its azimuths are taken as true")
-    stated = stated_origin([table.layout.heading("az")], SOUTH_WEST)
-    return _Found(points, stated or stated_origin(table.prose, SOUTH_WEST), None, table.notes)
+    heading = table.layout.heading("az")
+    stated = stated_origin([heading], SOUTH_WEST) or stated_origin(table.prose, SOUTH_WEST)
+    return _Found(points, stated, None, table.notes, [heading, *table.prose])
 
 
 def _pvgis_without_header(text: str, origin: str) -> _Found | None:
