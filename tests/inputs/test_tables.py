@@ -56,6 +56,15 @@ def track(header, first):
             "Alt Rate (km/sec)",
             "27 Apr 2026 18:30:00.000  45  10  30.48  0.01  0.09  0.005",
         ),
+        track(
+            "# Column 1: time\n# Column 2: longitude\n# 3 = lat\n# 4. height (m)",
+            f"{ISO} 10 45 30480",
+        ),
+        track("# timezone: +02:00\ntime,lat,lon,alt_m", "2026-04-27 20:30:00,45,10,30480"),
+        track("# UTC offset: -5\ntime,lat,lon,alt_m", "2026-04-27 13:30:00,45,10,30480"),
+        track("date,time,AM/PM,lat,lon,alt_m", "2026-04-27,6:30:00,PM,45,10,30480"),
+        track("time,lat ('),lon,alt (')", f"{ISO},2700,10,100000"),
+        "date,time,lat,lon,alt_m\n2026-04-27,183000,45,10,30480\n2026-04-27,183100,45,10,30480",
         track("time,londeg,latdeg,altm", f"{ISO},10,45,30480"),
         track("time,sat_lon,sat_lat,Altitude (km above ellipsoid)", f"{ISO},10,45,30.48"),
         "time,lat,lon,alt_m\n61157.7708333333,45,10,30480\n61157.78,45,10,30480",
@@ -74,6 +83,13 @@ def test_one_ground_track_in_many_units(saved, text):
         (track("# time lon lat range", f"{ISO} 10 45 420"), "not known: range"),
         (track("# time, longitude, latitude and height", f"{ISO} 10 45 420"), "line 1: its header"),
         (track("Zeit Laenge Breite Hoehe", f"{ISO} 10 45 420"), "line 1: its header needs"),
+        (
+            track("# 1: time\n# 2: lon\n# 3: lat\n# 4: range", f"{ISO} 10 45 420"),
+            "not known: range",
+        ),
+        (track("time,lat,lon,alt (%)", f"{ISO},10,45,42"), "is in none of these"),
+        (track("time,lat,N/S,lon,alt", f"{ISO},-10,N,45,420"), "both a minus sign and a letter"),
+        ('<gpx>\n<trkpt lat="48" lon="11"><time>0</time></trkpt>\n</gpx>', "KML or GPX"),
         (track("time,lat,lon,elevation", f"{ISO},10,45,42"), "'elevation' is in none of these"),
         (track("time,lat,lon,alt (100 ft)", f"{ISO},10,45,420"), "none of these units"),
         (track("time,lat,lon (deg W),alt", f"{ISO},10,45,420"), "none of these units"),
@@ -114,13 +130,30 @@ def test_a_title_that_might_be_a_header_is_named(saved, caplog, title):
     ("title", "told"),
     [
         ("Times in CEST", "taken as UTC, not CEST"),
+        ("Time zone: Europe/Berlin", "taken as UTC, not Europe/Berlin"),
+        ("utc_offset = 120", "taken as UTC, not 120"),
+        ("timezone: UTC", ""),
         ("longitude is positive west", "taken as east"),
         ("Times are UTC; local time was 20:30", ""),
     ],
 )
 def test_a_title_that_is_not_followed_is_named(saved, caplog, title, told):
-    read_ground_track(saved(track(f"# {title}", "2026-04-27 18:30:00,45,10,420")))
+    read_ground_track(saved(track(f"# {title}", "2026-04-27 18:30:00,45,10,420 km")))
     assert told in caplog.text and bool(told) == bool(caplog.text)
+
+
+@pytest.mark.parametrize(
+    ("header", "east_deg", "height", "told"),
+    [("", 0.01, 30000, True), ("time,lat,lon,alt\n", 0.01, 520, True), ("", 4, 520, False)],
+)
+def test_heights_that_could_be_metres_are_warned_of(saved, caplog, header, east_deg, height, told):
+    read_ground_track(saved(f"{header}{ISO},49,0,{height}\n{LATER},49,{east_deg},{height}"))
+    assert ("is taken as km" in caplog.text) == told
+
+
+def test_a_typed_ground_track_may_have_slashes_in_its_dates():
+    typed = read_ground_track("2026/04/27 18:30,45,10,420/4/27/2026 18:31,46,12,420")
+    assert typed.subpoint(np.array([NOW + 60.0]))[0] == approx([46])
 
 
 def platform(path, columns=""):
@@ -251,6 +284,42 @@ def test_a_platforms_count_of_days_is_not_taken_for_seconds(saved, caplog, step_
     assert times(log(46139.75, 1 / 64, "time_s"))[1] == 46139.765625
 
 
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("LATITUDE,N/S,LONGITUDE,E/W", "33.9,S,70.6,W"),
+        ("lat,lon,lat_dir,lon_dir", "33.9,70.6,south,west"),
+        ("lat,ns,lon,ew", "-33.9,S,289.4,E"),
+    ],
+)
+def test_hemispheres_in_columns_of_their_own(saved, header, row):
+    path = saved(track(f"time,{header},alt_m", f"{ISO},{row},520"))
+    (update, _), lat_lon = platform(path)[0].updates, approx((-33.9, -70.6))
+    assert (update["lat"], update["lon"]) == lat_lon
+    assert np.ravel(read_ground_track(path).subpoint(np.array([float(NOW)]))[:2]) == lat_lon
+
+
+@pytest.mark.parametrize(
+    ("logged", "read"), [((90, -1, 90), [90, 90]), ((-2, -1, 0), [358, 359, 0])]
+)
+def test_a_phones_heading_of_minus_1_means_none(saved, logged, read):
+    rows = "".join(f"{NOW + n},{heading}\n" for n, heading in enumerate(logged))
+    assert [each["heading"] for each in platform(saved(f"time,heading\n{rows}"))[0].updates] == read
+
+
+@pytest.mark.parametrize(
+    ("times", "seconds"),
+    [
+        ((180058, 180059, 180100, 180101), [64858, 64859, 64860, 64861]),
+        ((180058, 180059, 180060, 180061), [180058, 180059, 180060, 180061]),
+        ((36010, 36011, 36012, 36055), [36010, 36011, 36012, 36055]),
+    ],
+)
+def test_times_as_hhmmss_show_by_the_end_of_a_minute(saved, times, seconds):
+    log, _ = platform(saved("time,heading\n" + "".join(f"{each},9\n" for each in times)))
+    assert [each["time"] for each in log.updates] == seconds
+
+
 @pytest.mark.parametrize("first", [46139.75, 61157.75])
 def test_a_long_log_that_could_be_in_days_is_warned_of(saved, first):
     rows = "".join(f"{first + hour / 24:.6f},9\n" for hour in range(300))
@@ -263,6 +332,7 @@ def test_a_long_log_that_could_be_in_days_is_warned_of(saved, first):
     [
         ("time,utc_offset", "2026-04-27 20:30,+02:00", ""),
         ("time,Time Zone", "2026-04-27 13:30,-5", ""),
+        ("time,tz", "2026-04-28 04:30,+1000", ""),
         ("time,tz", "2026-04-28 00:00,5.5", ""),
         ("time,timezone", "2026-04-27 15:00,UTC-3:30", ""),
         ("time,timezone", "2026-04-27T18:30Z,Europe/Berlin", ""),

@@ -67,6 +67,7 @@ def test_longitudes_frequencies_and_times():
     [
         (parse_site, "120,45", "swapped"),
         (parse_site, "56,85,53,2", "decimal commas"),
+        (parse_site, "48,15;11,57;1.234", "ambiguous"),
         (parse_site, "nan,10", "not an angle"),
         (parse_site, "missing.qth", "no station file"),
         (longitude, "-37.5W", "minus sign and a letter"),

@@ -159,6 +159,8 @@ def test_stellariums_units_and_rotation(tmp_path, given):
         (f"x y\n{PLAIN}", "not known: x, y"),
         ("# x,y\n0,5\n", "not known: x, y"),
         ("az (magnetic),el\n0,5\n", "none of these units"),
+        ("azimuth,elevation (%)\n0,5\n", "none of these units"),
+        ("az,el\ndeg,%\n0,5\n", "neither a value nor a unit"),
         ("az,height (m)\n0,5\n", "none of these units"),
         ("[landscape]\ntype = spherical\n[location]\nplanet = Earth\n", "pictures only"),
         ("[[5, 0], [10, 90]]", "hpts"),

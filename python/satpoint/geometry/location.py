@@ -7,7 +7,7 @@ from typing import Any
 from ..inputs.errors import InputError, plain
 from ..inputs.kinds import STATION, reads
 from ..inputs.text import is_file, normalise, read_text
-from ..inputs.values import fields, latitude, longitude, number
+from ..inputs.values import fields, latitude, longitude, number, refuse_dotted_thousands
 from .earth import Site
 
 _LOCATOR = re.compile(r"[A-R]{2}\d\d(?:[A-X]{2}(?:\d\d(?:[A-X]{2})?)?)?")
@@ -52,6 +52,8 @@ def _from_fields(items: list[Any], typed: Any) -> Site:
         )
     if not 2 <= len(items) <= 3:
         raise InputError(f"station '{plain(typed)}' is not a place: {_FORMS}")
+    if items[2:] and any("," in str(each) for each in items[:2]):
+        refuse_dotted_thousands(str(items[2]), "height in metres")
     return Site(latitude(items[0]), longitude(items[1]), _height_m(items[2]) if items[2:] else 0.0)
 
 

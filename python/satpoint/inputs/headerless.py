@@ -25,6 +25,7 @@ from .header import (
 from .units import words
 
 _IF_A_TITLE = "; if the line is a title, put # before it"
+_LEGEND = re.compile(r"(?i)\W{0,9}(?:col(?:umn)?\.? ?|field ?)?\d\d? ?[-:.=)\] ] *([^\W\d].*)")
 
 
 def bare_layout(text: str, columns: Columns, order: Sequence[str], least: int) -> Layout | None:
@@ -44,8 +45,23 @@ def bare_layout(text: str, columns: Columns, order: Sequence[str], least: int) -
                 layout = Layout(
                     index - 1, separator, [""] * width, positions, columns, order[:least]
                 )
-                return _under(above[-TITLE_LINES:], layout, line)
+                titles = above[-TITLE_LINES:]
+                return _by_legend(titles, layout) or _under(titles, layout, line)
         return None  # a row that fits no layout must not pass for a title
+    return None
+
+
+def _by_legend(titles: list[tuple[int, str]], bare: Layout) -> Layout | None:
+    """If the columns are numbered, one a line, as in `# column 2: longitude`."""
+    entries = [(at, found[1]) for at, line in titles if (found := _LEGEND.match(line))]
+    text = "\t".join(" ".join(name.split()) for _, name in entries)
+    if len(entries) != len(bare.positions):
+        return None
+    listed = layout_of(bare.line, text, "\t", bare.columns, bare.required)
+    if all(key in listed.positions for key in bare.required):
+        return replace(listed, separator=bare.separator)
+    if _reorders(text, bare):
+        raise InputError(not_understood(entries[0][0], text, bare.columns, bare.required))
     return None
 
 

@@ -30,7 +30,7 @@ class Kind(NamedTuple):
 
 
 def _headed(*headings: str) -> str:
-    return "^(?![#!])" + "".join(rf"(?=.{{0,400}}(?<![a-z])({h})(?![a-z]))" for h in headings)
+    return "^(?![#!<])" + "".join(rf"(?=.{{0,400}}(?<![a-z])({h})(?![a-z]))" for h in headings)
 
 
 ELEMENTS = Kind(

@@ -5,32 +5,30 @@ import re
 from itertools import pairwise
 from statistics import median
 
+from . import table_zone
 from .errors import InputError, plain
 from .header import Column
 from .table import Row, Table
 from .times import TICKS_PER_S, is_day_first, unix_time, unix_unit
-from .units import TIME, ZONE, words
+from .units import TIME, words
 from .values import number
 
 _NAMES = (
     *("time", "utc", "timestamp", "datetime", "time_s", "time_of_day", "unix_time", "unix"),
     *("mjd", "jd", "millis", "micros", "nanos", "t", "seconds", "epoch", "date"),
 )
-_ZONE_NAMES = ("utc_offset", "utc_ofst", "gmt_offset", "time_zone", "tz_offset", "tz")
 COLUMNS = {
     "time": Column(_NAMES, TIME),
     "date": Column(("date",), TIME),
-    "zone": Column(_ZONE_NAMES),
+    "zone": table_zone.COLUMN,
+    "am_pm": Column(("am_pm", "meridiem")),
 }
 
 UNIX_EPOCH_DAY = {"mjd": 40587.0, "jd": 2440587.5}
-_HOURS = re.compile(r"[-+]?(\d|1[0-4])([.,](0+|50*|750*))?")
+_PACKED = re.compile(r"([01]?\d|2[0-3])([0-5]\d)([0-5]\d(?:\.\d+)?)")  # hhmmss
+_SHORT_DATE = re.compile(r"\d{1,6}")  # 260427 is year first or day first
 _YEAR_2000_MJD = 51544  # a spreadsheet's own count of days stays below it until 2041
 _COUNT = re.compile(r"[-+]?\d[\d.,]{0,30}([eE][-+]?\d+)?")
-_TITLE_ZONE = re.compile(
-    r"(?i:\btime(?:s|stamps?| ?zone)?\b)(?:(?!UTC|GMT)\D){1,25}"
-    rf"(?:((?i:{ZONE}))|\b([A-Z]{{1,2}}[SD]T|[CEW]ET|MES?Z|local)\b(?!.*(?:UTC|GMT)))"
-)
 _LONGEST_STEP_S, _USUAL_STEP_S, _SHORTEST_STEP_S = 100.0, 10.0, 2e-4  # of a platform's log
 _SHORTEST_LOG_S = 10.0
 
@@ -47,23 +45,24 @@ class TimeColumn:
         dates = (row.cells.get(key, "") for row in table.rows for key in ("time", "date"))
         habits = set(map(is_day_first, dates)) - {None}
         self._day_first = habits.pop() if len(habits) == 1 else None
-        self._zone = self._zone_in_title()
+        self._zone = table_zone.TableZone(table)
+        self._packed = self._is_packed()
+        if self._packed:
+            unsure = _SHORT_DATE.fullmatch(table.rows[0].cells.get("date", ""))
+            without = ", without their dates, whose order is not sure" * bool(unsure)
+            table.notes.append(f"{table.origin}: its times are read as hhmmss{without}")
 
-    def _zone_in_title(self) -> str:
-        """From words such as `times are UTC+2`, unless the column has a word of its own."""
+    def _is_packed(self) -> bool:
+        """As NMEA has them. A date shows it, or else the leap of 40 that ends a minute."""
         table = self._table
-        first = table.rows[0].cells.get("time", "")
-        settled = re.search(
-            r"(?i)utc|gmt|\d ?z$|:\d\d[.\d]* ?[-+]", table.layout.heading("time") + first
-        )
-        said = next(filter(None, map(_TITLE_ZONE.search, table.title)), None)
-        if settled or not said or ":" not in first:
-            return ""
-        how = f"as its title says, its times are read as {said[1]}"
-        if said[2]:
-            how = f"its times are taken as UTC, not {said[2]}: head them as in 'time (UTC+2)'"
-        table.notes.append(f"{table.origin}: {how}")
-        return said[1] or ""
+        texts = [text for row in table.rows if (text := row.cells.get("time"))]
+        if table.unit("time") or not texts or not all(map(_PACKED.fullmatch, texts)):
+            return False
+        pairs = list(pairwise(map(float, texts)))
+        usual = median([b - a for a, b in pairs] or [0.0])
+        leaps = any(a // 100 < b // 100 and 0 < b - a - 40 <= 2 * usual < 40 for a, b in pairs)
+        dated = "date" in table.layout.positions and all(len(t.split(".")[0]) == 6 for t in texts)
+        return leaps or dated
 
     def _refuse_dates_without_their_times(self) -> None:
         if ":" in self._table.rows[0].cells.get("time", ""):
@@ -77,26 +76,19 @@ class TimeColumn:
 
     def unix_time(self, row: Row) -> float:
         text, unit = row.cells["time"], self._table.unit("time", row)
+        if self._packed and (clock := _PACKED.fullmatch(text)):
+            if _SHORT_DATE.fullmatch(row.cells.get("date") or "0"):
+                return 3600 * int(clock[1]) + 60 * int(clock[2]) + float(clock[3])
+            text = ":".join(clock.groups())
         if unit and _COUNT.fullmatch(text):
             count = self._count(text) - UNIX_EPOCH_DAY.get(unit, 0.0)
             seconds = count / TICKS_PER_S[unit] if unit in TICKS_PER_S else count * TIME.sizes[unit]
             return number(seconds, f"time, in seconds from {unit},", -4.2e8, 7.2e9)
         if re.match(r"\d\d?(:|[.h]\d\d(\.\d\d)?$)", text) and row.cells.get("date"):
             text = f"{row.cells['date']} {text}"
-        return unix_time(text, "time", self._day_first, self._zone_of(row))
-
-    def _zone_of(self, row: Row) -> str:
-        """By the time's heading, or else the row's own cell, or else the title."""
-        heading = row.layout.heading("time") + row.layout.heading("date")
-        if headed := re.search(ZONE, heading, re.I) or re.search("utc|gmt", heading, re.I):
-            return headed[0]
-        cell = row.cells.get("zone", "")
-        if _HOURS.fullmatch(cell):
-            minutes = round(60 * self._count(cell))
-            return "{}{:02}:{:02}".format("+-"[minutes < 0], *divmod(abs(minutes), 60))
-        if re.fullmatch(r"[-+]?[1-9]\d\d+", cell):  # 120 and 7200 are in use, with either sign
-            raise InputError(f"the offset '{plain(cell)}' is not in hours: write it as +02:00")
-        return cell or self._zone
+        if half := row.cells.get("am_pm"):
+            text += f" {half}"
+        return unix_time(text, "time", self._day_first, self._zone.of(row))
 
     @staticmethod
     def _count(text: str) -> float:
@@ -114,7 +106,7 @@ class TimeColumn:
 
     def allow_days(self) -> None:
         """Numbers with no unit may be an MJD or a JD."""
-        if self._table.unit("time") or not (counts := self._counts()):
+        if self._packed or self._table.unit("time") or not (counts := self._counts()):
             return
         middle = median(counts)
         if 1e4 <= middle < _YEAR_2000_MJD:
@@ -128,7 +120,7 @@ class TimeColumn:
     def allow_elapsed(self) -> str:
         """Numbers may count from a sensor's start. Returns any doubt about their unit."""
         counts = self._counts()
-        if self._table.unit("time") or 2 * len(counts) < len(self._table.rows):
+        if self._packed or self._table.unit("time") or 2 * len(counts) < len(self._table.rows):
             return ""
         first = self._table.rows[0].cells.get("time", "")
         by_the_clock = self._table.layout.heading("date") and max(counts) < 24

@@ -11,12 +11,15 @@ from functools import lru_cache
 _RANGE = r"[-+]?\d{1,3}\u00b0? ?(?:-|to|\.{2,3}) ?[-+]?\d{1,3}"
 _FORMAT = r"\b(?:yy|dd|hh|mm\W)[ymdhstz:./ -]{4,30}"
 ZONE = r"(?<![a-z])(?:utc|gmt) ?[-+] ?\d\d?(?::?\d\d)?"
+_SYMBOLS = {"%": "percent", "'": "prime", "\u2032": "prime", '"': "arcsec", "\u2033": "arcsec"}
+_SYMBOL = re.compile(r"""[(\[](['"\u2032\u2033])[)\]]|%(?=[)\] ]*$)""")
 
 
 @lru_cache(maxsize=1024)
 def words(heading: str) -> tuple[str, ...]:
     """`TimeUS` as time, us; `Az (°)` as az, deg; `Élévation` as elevation."""
     text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading).casefold()
+    text = _SYMBOL.sub(lambda found: f" {_SYMBOLS[found[1] or '%']} ", text)
     text = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", text))
     return tuple(re.findall(r"[^\W_]+", text.replace("\u00b0", " deg ").replace("\u03bc", "u")))
 
@@ -52,7 +55,7 @@ _ANGLES = {
     "deg degs degree degrees dd dms": 1.0,
     "rad rads radian radians": 180 / math.pi,
     "mrad milliradians": 0.18 / math.pi,
-    "arcmin arcminutes amin": 1 / 60,
+    "arcmin arcminutes amin prime": 1 / 60,
     "arcsec arcseconds asec": 1 / 3600,
     "gon gradians": 0.9,  # not "grad", which is German for degrees
     "cdeg centidegrees": 1e-2,
@@ -84,7 +87,7 @@ LENGTH = _quantity(
         "km kilometre kilometres kilometer kilometers": 1e3,
         "cm": 1e-2,
         "mm": 1e-3,
-        "ft foot feet": 0.3048,
+        "ft foot feet prime": 0.3048,
         "mi mile miles": 1609.344,
         "nmi nm nauticalmiles": 1852.0,
     },

@@ -7,15 +7,16 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..geometry import paper
-from ..geometry.angles import Array, to_vector
+from ..geometry.angles import Array, separation_deg, to_vector
 from ..inputs import time_column, units
 from ..inputs.errors import InputError, plain
 from ..inputs.header import Column
 from ..inputs.kinds import GROUND_TRACK, reads
+from ..inputs.place_columns import HEMISPHERES, place_deg
 from ..inputs.table import Row, Table
 from ..inputs.text import is_file, read_text
 from ..inputs.times import utc_text
-from ..inputs.values import latitude, longitude, positive
+from ..inputs.values import positive
 from .targets import Target, lat_lon_deg
 
 
@@ -25,6 +26,7 @@ def _of_satellite(*names: str) -> tuple[str, ...]:
 
 _COLUMNS = {
     **time_column.COLUMNS,
+    **HEMISPHERES,
     "lat": Column(_of_satellite("lat", "latitude"), units.LATITUDE),
     "lon": Column(_of_satellite("lon", "longitude", "long", "lng"), units.LONGITUDE),
     "height": Column(
@@ -36,6 +38,8 @@ _COLUMNS = {
 }
 _ORDER = ("time", "lat", "lon", "height")
 _LOW_ORBITS_KM = (100, 2000)
+_SLOWEST_ORBIT_DEG_S = 0.005  # twice an airliner, and a tenth of an orbit
+_DATE_OR_SLASH = re.compile(r"(?<![\d.])(\d{4}/\d\d?/\d\d?|\d\d?/\d\d?/\d{4})(?![-\d])|/")
 _LOWEST_KM = -0.5  # a balloon may start below sea level
 _WEST_POSITIVE = re.compile(r"(?i)positive (to the )?west|west(ward)?s?[- ](is )?positive")
 _OVERRUN_S = 0.1  # lets rates be taken at the two ends
@@ -87,20 +91,29 @@ class GroundTrack(Target):
         )
 
 
+def _is_a_low_orbit(points: Sequence[tuple[float, ...]]) -> bool:
+    """Otherwise its heights could as well be an aircraft's, in metres or feet."""
+    times, lat, lon, height_km = np.array(sorted(points)).T
+    flown_deg = separation_deg(lon[:-1], lat[:-1], lon[1:], lat[1:]).sum()
+    is_low = _LOW_ORBITS_KM[0] <= height_km.min() and height_km.max() <= _LOW_ORBITS_KM[1]
+    return bool(is_low and flown_deg >= _SLOWEST_ORBIT_DEG_S * (times[-1] - times[0]))
+
+
 @reads(GROUND_TRACK)
 def read_ground_track(source: str, straight: bool = False) -> GroundTrack:
     """From a table file, or typed as `TIME,LAT,LON,KM / TIME,LAT,LON,KM`."""
-    if is_file(source) or "," not in source:
-        text, origin = read_text(source), plain(source, 200)
+    if is_typed := "," in source and not is_file(source):
+        text = _DATE_OR_SLASH.sub(lambda found: found[1] or "\n", source)
+        origin = "the ground track"
     else:
-        text, origin = source.replace("/", "\n"), "the ground track"
+        text, origin = read_text(source), plain(source, 200)
     table = Table(text, origin, _COLUMNS, _ORDER, _ORDER)
     times = time_column.TimeColumn(table)
     times.allow_days()
 
     def point(row: Row) -> tuple[float, float, float, float]:
         height_km = table.number(row, "height", "height in km", _LOWEST_KM, 100_000, "km")
-        lat, lon = latitude(table.angle(row, "lat")), longitude(table.angle(row, "lon"))
+        lat, lon = place_deg(table, row)
         return times.unix_time(row), lat, lon, height_km
 
     points = table.all(point)
@@ -108,11 +121,11 @@ def read_ground_track(source: str, straight: bool = False) -> GroundTrack:
     if unfixed := sum(not any(each[1:]) for each in points):
         table.notes.append(f"{origin}: rows at 0,0,0 have no fix, and are left out ({unfixed})")
         points = [each for each in points if any(each[1:])]
-    heading, (low_km, high_km) = table.layout.heading("height"), _LOW_ORBITS_KM
-    unitless = heading and not table.unit("height") and table.rows[0].cells["height"][-1].isdigit()
-    if unitless and not all(low_km <= each[3] <= high_km for each in points):
+    unitless = not table.unit("height") and table.rows[0].cells["height"][-1].isdigit()
+    if unitless and not is_typed and not _is_a_low_orbit(points):
         table.notes.append(
-            f"{origin}: '{plain(heading)}' has no unit, and is taken as km; "
+            f"{origin}: '{plain(table.layout.heading('height') or 'height')}' has no unit, and is "
+            "taken as km; "
             "to say which, head it height_km, height_m or height_ft"
         )
     if any(_WEST_POSITIVE.search(line) for line in table.title):

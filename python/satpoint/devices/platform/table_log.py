@@ -10,14 +10,15 @@ from ...inputs import time_column, units
 from ...inputs.errors import InputError, choose, plain
 from ...inputs.header import Column, find_header
 from ...inputs.headerless import nearest_header, not_understood
+from ...inputs.place_columns import HEMISPHERES, place_deg
 from ...inputs.table import Row, Table
-from ...inputs.values import latitude, longitude
 from .report import ANGLES
 from .sensor import Mounting, SensorSettings, Update
 
 _TIME = time_column.COLUMNS["time"]
 _COLUMNS = {
     **time_column.COLUMNS,
+    **HEMISPHERES,
     # A logger that writes a count beside a clock time gives the count more digits.
     "time": replace(
         _TIME, names=("millis", "time_ms", "unix_time", "timestamp", *_TIME.names), example="time"
@@ -32,7 +33,7 @@ _COLUMNS = {
 _LIMITS = {"alt_m": 1e5, "heading": 720, "pitch": 90, "roll": 180}
 _SENSOR_LOGGER = ["time", "seconds_elapsed"]  # how each file of that phone app begins
 _FULL_TURN_RAD = 6.284
-_AIS_NO_HEADING = 511
+_AIS_NO_HEADING, _PHONES_NO_HEADING = 511, -1
 
 
 class _Naming:
@@ -76,7 +77,7 @@ def read_table(
     times, mounting, faults = time_column.TimeColumn(table), Mounting(settings), list[str]()
     doubt = times.allow_elapsed()
     read = list(table.sound(lambda row: _update(table, times, row, naming.signs), faults))
-    table.notes += [f"{origin}: {each}" for each in _drop_placeholders(read)]
+    table.notes += [f"{origin}: {each}" for each in _drop_placeholders(read, naming.signs)]
     table.tell()
     if doubt:
         name = plain(table.layout.heading("time"))
@@ -114,10 +115,9 @@ def _table(text: str, origin: str, naming: _Naming) -> Table:
 def _update(
     table: Table, times: time_column.TimeColumn, row: Row, signs: dict[str, float]
 ) -> Update:
-    values = {}
+    values: dict[str, float] = {}
     if row.cells.get("lat") and row.cells.get("lon"):
-        lat, lon = table.angle(row, "lat"), table.angle(row, "lon")
-        values = {"lat": latitude(lat), "lon": longitude(lon)}
+        values["lat"], values["lon"] = place_deg(table, row)
     for key, limit in _LIMITS.items():
         if row.cells.get(key):
             values[key] = table.number(row, key, key, -limit, limit)
@@ -125,18 +125,20 @@ def _update(
     return {"time": times.unix_time(row), **signed}
 
 
-def _drop_placeholders(read: list[Update]) -> list[str]:
+def _drop_placeholders(read: list[Update], signs: dict[str, float]) -> list[str]:
     """What loggers write for no value. Returns what was left out."""
     dropped: Counter[str] = Counter()
     away_deg = [abs(each["lat"]) + abs(each["lon"]) for each in read if "lat" in each]
     elsewhere = min(filter(None, away_deg), default=0.0) > 1  # a ship may really be there
-    for update in read:
+    logged = [each.get("heading", 0) * signs.get("heading", 1) for each in read]
+    is_signed = any(0 > each != _PHONES_NO_HEADING for each in logged)
+    for update, heading in zip(read, logged, strict=True):
         if elsewhere and update.get("lat") == update.get("lon") == 0:
             dropped["a position of 0,0 means no fix"] += 1
             for key in ("lat", "lon", "alt_m"):
                 update.pop(key, None)
-        if abs(update.get("heading", 0)) == _AIS_NO_HEADING:  # --columns may have negated it
-            dropped[f"a heading of {_AIS_NO_HEADING} means none"] += 1
+        if heading == _AIS_NO_HEADING or (heading == _PHONES_NO_HEADING and not is_signed):
+            dropped[f"a heading of {heading:g} means none"] += 1
             del update["heading"]
     return [f"{what}, and is left out ({count} of its rows)" for what, count in dropped.items()]
 
