@@ -25,7 +25,7 @@ from .header import (
 from .units import words
 
 _IF_A_TITLE = "; if the line is a title, put # before it"
-_LEGEND = re.compile(r"(?i)\W{0,9}(?:col(?:umn)?\.? ?|field ?)?\d\d? ?[-:.=)\] ] *([^\W\d].*)")
+_LEGEND = re.compile(r"(?i)\W{0,9}(?:col(?:umn)?\.? ?|field ?)?(\d\d?) ?[-:.=)\] ] *([^\W\d].*)")
 
 
 def bare_layout(text: str, columns: Columns, order: Sequence[str], least: int) -> Layout | None:
@@ -53,15 +53,18 @@ def bare_layout(text: str, columns: Columns, order: Sequence[str], least: int) -
 
 def _by_legend(titles: list[tuple[int, str]], bare: Layout) -> Layout | None:
     """If the columns are numbered, one a line, as in `# column 2: longitude`."""
-    entries = [(at, found[1]) for at, line in titles if (found := _LEGEND.match(line))]
-    text = "\t".join(" ".join(name.split()) for _, name in entries)
+    entries = sorted((int(m[1]), at, m[2]) for at, line in titles if (m := _LEGEND.match(line)))
     if len(entries) != len(bare.positions):
         return None
+    numbers, lines, names = zip(*entries, strict=True)
+    text = "\t".join(" ".join(name.split()) for name in names)
     listed = layout_of(bare.line, text, "\t", bare.columns, bare.required)
     if all(key in listed.positions for key in bare.required):
+        if any(b - a != 1 for a, b in pairwise(numbers)):
+            raise InputError(f"line {min(lines)}: its columns' numbers skip or repeat")
         return replace(listed, separator=bare.separator)
     if _reorders(text, bare):
-        raise InputError(not_understood(entries[0][0], text, bare.columns, bare.required))
+        raise InputError(not_understood(min(lines), text, bare.columns, bare.required))
     return None
 
 
