@@ -66,6 +66,7 @@ def track(header, first):
         track("date,time,AM/PM,lat,lon,alt_m", "2026-04-27,6:30:00,PM,45,10,30480"),
         track("time,lat ('),lon,alt (')", f"{ISO},2700,10,100000"),
         "date,time,lat,lon,alt_m\n2026-04-27,183000,45,10,30480\n2026-04-27,183100,45,10,30480",
+        f"time,lat,lon,alt_m,tz\n{NOW},45,10,30480,-300\n{NOW + 60},45,10,30480,-300",
         track("time,londeg,latdeg,altm", f"{ISO},10,45,30480"),
         track("time,sat_lon,sat_lat,Altitude (km above ellipsoid)", f"{ISO},10,45,30.48"),
         "time,lat,lon,alt_m\n61157.7708333333,45,10,30480\n61157.78,45,10,30480",
@@ -90,6 +91,10 @@ def test_one_ground_track_in_many_units(saved, text):
         ),
         (track("time,lat,lon,alt (%)", f"{ISO},10,45,42"), "is in none of these"),
         (track("# 1: time\n# 2: lat\n# 2: lon\n# 5: alt", f"{ISO} 10 45 42"), "numbers skip"),
+        (
+            f"time,lat,ns,lon,alt\n{ISO},9,N,1,420\n{LATER},9,30,1,420\n{LATER},9,N,1,420",
+            "line 3: .*'30'",
+        ),
         (track("time,lat,N/S,lon,alt", f"{ISO},-10,N,45,420"), "both a minus sign and a letter"),
         ('<gpx>\n<trkpt lat="48" lon="11"><time>0</time></trkpt>\n</gpx>', "KML or GPX"),
         (track("time,lat,lon,elevation", f"{ISO},10,45,42"), "'elevation' is in none of these"),
@@ -353,6 +358,21 @@ def test_an_offset_in_a_column_of_its_own(saved, header, row, columns):
 def test_an_offset_that_is_in_doubt_is_refused(saved, zone, cause):
     with pytest.raises(InputError, match=cause):
         platform(saved(f"time,tz,heading\n2026-04-27 20:30,{zone},90\n"))
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell"), [("ns", "30"), ("lat_ref", "44.5"), ("lon_dir", "-1"), ("tz", "0.523")]
+)
+def test_a_heading_whose_cells_show_another_meaning_is_not_used(saved, caplog, heading, cell):
+    log, _ = platform(saved(f"time,lat,lon,{heading}\n2026-04-27 18:30:00,45,10,{cell}\n"))
+    assert [log.updates[0][key] for key in ("time", "lat", "lon")] == [NOW, 45, 10]
+    assert f"not used: {heading}" in caplog.text
+
+
+@pytest.mark.parametrize(("cell", "told"), [("1.5", True), ("0", False), ("+01:30", False)])
+def test_a_bare_number_that_is_taken_as_an_offset_is_named(saved, caplog, cell, told):
+    platform(saved(f"time,tz,heading\n2026-04-27 20:00,{cell},90\n"))
+    assert ("'tz' is taken as hours from UTC" in caplog.text) == told
 
 
 @pytest.mark.parametrize(

@@ -26,6 +26,7 @@ class Column:
     quantity: Quantity = TEXT
     names_with_unit: tuple[str, ...] = ()  # mean something else without one of these units
     example: str = ""  # a heading to suggest, if not the first name
+    unlike: str = ""  # a pattern: if most cells are like this, the heading means something else
 
     def match(self, heading: str) -> tuple[int, str | None] | None:
         """The rank of its name, and its unit: blank if it has none, None if that is unknown."""

@@ -105,6 +105,28 @@ def _without_padding(layout: Layout, text: str) -> Layout:
     )
 
 
+def _is_misnamed(key: str, unlike: str, found: list[Row]) -> bool:
+    filled = [cell for row in found if (cell := row.cells.get(key))]
+    return 2 * sum(bool(re.fullmatch(unlike, cell)) for cell in filled) > len(filled)
+
+
+def _read(
+    text: str, columns: Columns, required: Sequence[str], order: Sequence[str], any_separator: bool
+) -> tuple[Layout | None, list[Row]]:
+    layout = header.find_header(text, columns, required)
+    if layout is None and order:
+        layout = headerless.bare_layout(text, columns, order, len(required))
+    if layout is None and (nearest := headerless.nearest_header(text, columns, required)):
+        raise InputError(headerless.not_understood(*nearest, columns, required))
+    if layout and any_separator:
+        layout = _without_padding(layout, text)
+    found = list(rows(text, layout, any_separator)) if layout else []
+    kept = {k: c for k, c in columns.items() if not (c.unlike and _is_misnamed(k, c.unlike, found))}
+    if len(kept) < len(columns):
+        return _read(text, kept, required, order, any_separator)
+    return layout, found
+
+
 class Table:
     """`order` gives the columns of a table with no header, of which the `required` come first."""
 
@@ -120,14 +142,7 @@ class Table:
         self.origin, self._text = origin, text
         self.notes: list[str] = []  # what the user should be told
         try:
-            layout = header.find_header(text, columns, required)
-            if layout is None and order:
-                layout = headerless.bare_layout(text, columns, order, len(required))
-            if layout is None and (nearest := headerless.nearest_header(text, columns, required)):
-                raise InputError(headerless.not_understood(*nearest, columns, required))
-            if layout and any_separator:
-                layout = _without_padding(layout, text)
-            self.rows = list(rows(text, layout, any_separator)) if layout else []
+            layout, self.rows = _read(text, columns, required, order, any_separator)
         except InputError as error:
             raise InputError(f"{origin}, {error}") from None
         if layout is None:

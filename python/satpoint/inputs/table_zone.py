@@ -8,9 +8,11 @@ from .header import Column
 from .table import Row, Table
 from .units import ZONE
 
-COLUMN = Column(("utc_offset", "utc_ofst", "gmt_offset", "time_zone", "tz_offset", "tz"))
-
 _HOURS = re.compile(r"[-+]?(\d|1[0-4])([.,](0+|50*|750*))?")
+COLUMN = Column(
+    ("utc_offset", "utc_ofst", "gmt_offset", "time_zone", "tz_offset", "tz"),
+    unlike=rf"(?!{_HOURS.pattern}$)[-+]?\d*[.,]\d.*",  # `tz` is also a coordinate
+)
 _OFFSET = re.compile(rf"(?i){ZONE}|[-+](\d?\d:\d\d|(0\d|1[0-4])(00|30|45))")
 _IN_WORDS = re.compile(
     r"(?i:\btime(?:s|stamps?|[ _]?zone)?\b)(?:(?!UTC|GMT)\D){1,25}"
@@ -23,7 +25,10 @@ _AS_A_SETTING = re.compile(
 
 class TableZone:
     def __init__(self, table: Table) -> None:
-        self._titled = _in_title(table)
+        self._titled = ""
+        if _needs_a_zone(table):
+            self._titled = _in_title(table)
+            _name_bare_hours(table)
 
     def of(self, row: Row) -> str:
         """Blank if nothing says."""
@@ -37,14 +42,26 @@ class TableZone:
         return cell or self._titled
 
 
-def _in_title(table: Table) -> str:
-    """From words such as `times are UTC+2`, unless the column has a word of its own."""
+def _needs_a_zone(table: Table) -> bool:
+    """Its times are by a clock, and have no word of their own on which."""
     first = table.rows[0].cells.get("time", "")
     settled = re.search(
         r"(?i)utc|gmt|\d ?z$|:\d\d[.\d]* ?[-+]", table.layout.heading("time") + first
     )
+    return ":" in first and not settled
+
+
+def _name_bare_hours(table: Table) -> None:
+    cell = table.rows[0].cells.get("zone", "")
+    if _HOURS.fullmatch(cell) and _signed(cell) != "+00:00":
+        heading = plain(table.layout.heading("zone"))
+        table.notes.append(f"{table.origin}: '{heading}' is taken as hours from UTC")
+
+
+def _in_title(table: Table) -> str:
+    """From words such as `times are UTC+2`."""
     said = next(filter(None, map(_said_in, table.title)), "")
-    if settled or said.upper() in ("", "UTC", "GMT", "Z") or ":" not in first:
+    if said.upper() in ("", "UTC", "GMT", "Z"):
         return ""
     if _OFFSET.fullmatch(offset := _signed(said)):
         table.notes.append(f"{table.origin}: as its title says, its times are read as {said}")

@@ -9,7 +9,7 @@ from . import table_zone
 from .errors import InputError, plain
 from .header import Column
 from .table import Row, Table
-from .times import TICKS_PER_S, is_day_first, unix_time, unix_unit
+from .times import TICKS_PER_S, is_day_first, is_unix_count, unix_time, unix_unit
 from .units import TIME, words
 from .values import number
 
@@ -88,7 +88,8 @@ class TimeColumn:
             text = f"{row.cells['date']} {text}"
         if half := row.cells.get("am_pm"):
             text += f" {half}"
-        return unix_time(text, "time", self._day_first, self._zone.of(row))
+        zone = "" if is_unix_count(text) else self._zone.of(row)
+        return unix_time(text, "time", self._day_first, zone)
 
     @staticmethod
     def _count(text: str) -> float:

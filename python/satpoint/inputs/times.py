@@ -75,7 +75,7 @@ def unix_time(
         text = plain(normalise(value[:400]), 100).upper()
         if _DATE_AND_HOUR.fullmatch(text) and int(text) > system_time.time() + _YEAR_S:
             raise InputError(f"{what} '{text}' could be YYYYMMDDHH or UNIX seconds: add 00 or .0")
-        if _COUNT.fullmatch(text):
+        if is_unix_count(text):
             value = number(text, what, comma_is_decimal=True)
         else:
             try:
@@ -93,6 +93,10 @@ def unix_time(
     if not _EARLIEST <= seconds <= _LATEST:
         raise InputError(f"{what} is in the year {value.year}, outside 1957 to 2197")
     return seconds
+
+
+def is_unix_count(text: str) -> bool:
+    return bool(_COUNT.fullmatch(text.upper()))
 
 
 def unix_unit(count: float) -> str | None:
