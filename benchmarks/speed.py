@@ -23,7 +23,7 @@ from benchmarks.skies import EPOCH
 from benchmarks.vehicles import DATA
 from tests.support.doppler import a_pass
 from tests.support.elements import POLAR
-from tests.support.processes import Processes
+from tests.support.processes import Processes, children
 
 Row = tuple[str, str, str]
 
@@ -201,11 +201,18 @@ def passes() -> Iterator[Row]:
 
 
 def _share_of_a_core(graph: gr.top_block) -> float:
+    """With the processes that this one has started: the rotator's driver, and rotctld."""
     graph.start(200)
     time.sleep(10)
-    began = time.process_time()
-    time.sleep(20)
-    share = (time.process_time() - began) / 20
+    others = [thread for pid in children() for thread in Path(f"/proc/{pid}/task").iterdir()]
+
+    def used_s() -> float:
+        others_ns = (int((thread / "schedstat").read_text().split()[0]) for thread in others)
+        return time.process_time() + 1e-9 * sum(others_ns)
+
+    began = used_s()
+    time.sleep(40)
+    share = (used_s() - began) / 40
     graph.stop()
     graph.wait()
     return share

@@ -6,6 +6,7 @@ from pathlib import Path
 from pytest import approx
 
 from tests.support.flowgraph import post
+from tests.support.processes import children
 
 
 def reaches(rotator, position, az, el):
@@ -15,8 +16,7 @@ def reaches(rotator, position, az, el):
 
 def driver_process(emulator):
     """The child of this process that was told the emulator's address."""
-    for task in Path("/proc/self/task").iterdir():
-        for pid in (task / "children").read_text().split():
-            if emulator.address.encode() in Path(f"/proc/{pid}/cmdline").read_bytes():
-                return int(pid)
+    for pid in children():
+        if emulator.address.encode() in Path(f"/proc/{pid}/cmdline").read_bytes():
+            return pid
     raise AssertionError("no driver process")
