@@ -20,6 +20,7 @@ from .complaints import Complaints
 from .messages import Pmt
 
 _FOLLOW_UP_S = 1.0
+_LONGEST_SLEEP_MS = 5000
 
 # The scheduler holds no reference to a Python block, and crashes if the last one goes.
 _ALIVE: list[Any] = []
@@ -49,6 +50,10 @@ class Block(gr.basic_block):
     ) -> None:
         super().__init__(name, [np.complex64] * stream_in, [np.complex64] * stream_out)
         _ALIVE.append(self)
+        # The scheduler wakes a block four times a second, in case it is a source that has found
+        # samples. A message wakes it anyway. GNU Radio may drop this setting.
+        if not (stream_in or stream_out) and hasattr(self, "set_blkd_input_timer_value"):
+            self.set_blkd_input_timer_value(_LONGEST_SLEEP_MS)
         self._label, self._has_status = name, "status" in outputs
         self._complaints, self._following_up = Complaints(), threading.Lock()
         self._logged: tuple[str, str] | None = None
