@@ -9,6 +9,7 @@ import os
 import select
 import signal
 import sys
+from collections.abc import Iterator
 from typing import Any
 
 from ..settings.connection import Connection
@@ -19,6 +20,7 @@ from .last_stop import LastStop
 
 _DRIVERS = {"rotator": (Rotctld, HamlibRotator), "radio": (Rigctld, HamlibRadio)}
 _LAST_WORDS_S = 10
+_PARENT_POLL_S = 0.25
 
 
 def _answer(driver: Any, last_stop: LastStop, request: bytes) -> list[Any]:
@@ -35,6 +37,33 @@ def _answer(driver: Any, last_stop: LastStop, request: bytes) -> list[Any]:
         return ["silent" if isinstance(error, SilenceError) else "lost", str(error)]
 
 
+def _signals_to_end() -> int:
+    """A descriptor that can be read once one has come."""
+    heard, told = os.pipe()
+    os.set_blocking(told, False)
+    signal.set_wakeup_fd(told)
+    for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
+        signal.signal(number, lambda *_: None)
+    signal.signal(signal.SIGALRM, signal.SIG_DFL)
+    # GNU Radio's threads block them, and hand that on.
+    signal.pthread_sigmask(signal.SIG_SETMASK, [])
+    return heard
+
+
+def _requests(parent: int) -> Iterator[bytes]:
+    """A process that the parent forked may hold the pipe open, so the parent is watched too."""
+    endings, poll_s = [_signals_to_end()], None
+    try:
+        endings.append(os.pidfd_open(parent))
+    except (AttributeError, OSError):  # it needs Linux 5.3
+        poll_s = _PARENT_POLL_S
+    while os.getppid() == parent:
+        if ready := select.select([0, *endings], [], [], poll_s)[0]:
+            if ready != [0] or not (request := os.read(0, 4096)):
+                return
+            yield request
+
+
 def main() -> None:
     parent, stop_at_exit, described = json.loads(sys.argv[1])
     connection = Connection(*described)
@@ -42,20 +71,9 @@ def main() -> None:
     last_stop = LastStop(stop_at_exit)
     answers = os.dup(1)
     os.dup2(2, 1)  # a driver that prints must not spoil an answer
-    signals: list[int] = []
-    for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
-        signal.signal(number, lambda received, _: signals.append(received))
-    signal.signal(signal.SIGALRM, signal.SIG_DFL)
-    signal.pthread_sigmask(
-        signal.SIG_SETMASK, []
-    )  # GNU Radio's threads block them, and hand that on
     try:
-        # A process that the parent forked may hold the pipe open, so the parent is watched too.
-        while not signals and os.getppid() == parent:
-            if select.select([0], [], [], 0.25)[0]:
-                if not (request := os.read(0, 4096)):
-                    break
-                os.write(answers, json.dumps(_answer(driver, last_stop, request)).encode() + b"\n")
+        for request in _requests(parent):
+            os.write(answers, json.dumps(_answer(driver, last_stop, request)).encode() + b"\n")
     except BrokenPipeError:
         pass
     finally:

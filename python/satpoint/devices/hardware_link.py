@@ -96,7 +96,8 @@ class HardwareLink(RotatorLink):
             idle = self.controller.is_idle(time.monotonic()) and not self._bad_answers
         soon_s = min(max(self._read_due() - time.monotonic(), 0.05), POLL_S)
         self._wait_for_work(IDLE_POLL_S if idle else soon_s)
-        time.sleep(max(self._cycle_began + _SHORTEST_CYCLE_S - time.monotonic(), 0.0))
+        if (early_s := self._cycle_began + _SHORTEST_CYCLE_S - time.monotonic()) > 0:
+            time.sleep(early_s)
         self._cycle_began = time.monotonic()
         try:
             self._send_stop()
