@@ -5,9 +5,11 @@ import subprocess
 import sys
 
 import pytest
-from gnuradio import satpoint
+from gnuradio import blocks, satpoint
 from gnuradio.satpoint.blocks import base
+from gnuradio.satpoint.geometry.pointing import Position, Strength
 
+from tests.support.elements import EPOCH
 from tests.support.emulators import Rotctld
 from tests.support.flowgraph import post
 from tests.support.processes import wait_until
@@ -59,3 +61,31 @@ def test_the_motors_stop_when_a_program_is_killed_whose_fork_lives_on(processes,
     program.kill()
     wait_until(lambda: "stop" in mast.log[since:])
     mast.unplug()
+
+
+def antenna_in(graph, **options):
+    station = satpoint.Station("48,11", EPOCH - 900)
+    antenna = satpoint.antenna_controller(48_000, station, az_rate=300, el_rate=300, **options)
+    source, sink = blocks.vector_source_c([1], True), blocks.null_sink(8)
+    graph.connect(source, blocks.throttle(8, 48_000), antenna, sink)
+    return antenna
+
+
+def test_a_console_that_is_wired_while_running_is_fed(graph):
+    antenna = antenna_in(graph, geo=10)
+    position = graph.tap(antenna, "position")
+    graph.start()
+    position.wait()
+    graph.lock()
+    console = graph.tap(antenna, "console")
+    graph.unlock()
+    console.wait(lambda each: each["kind"] == "position")
+
+
+def test_the_seeker_is_given_readings_again_when_a_target_is_up(graph):
+    antenna, heard = antenna_in(graph, plane="420,3,270", epoch=EPOCH), []
+    graph.start()
+    wait_until(lambda: not antenna.seeker.wants_position)
+    antenna.seeker._seeker.add_position = antenna.seeker._seeker.add_strength = heard.append
+    post(antenna.tracker, "command", geo=10)
+    wait_until(lambda: {type(each) for each in heard} == {Position, Strength})

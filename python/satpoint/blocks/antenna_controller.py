@@ -91,7 +91,7 @@ class antenna_controller(gr.hier_block2):
         self.meter.set_search(wanted_hz if self._search_hz is None else self._search_hz)
 
     def _wire(self, events: EventSettings) -> None:
-        router, feed = CommandRouter(), ConsoleFeed(seeker=self.seeker, tracker=self.tracker)
+        router, feed = CommandRouter(), ConsoleFeed(self.seeker, self.tracker)
         self._warnings = StandingWarnings(router.report)
         self.connect(self, self.doppler, self)
         self.connect(self.doppler, self.meter)
@@ -105,15 +105,15 @@ class antenna_controller(gr.hier_block2):
             ("freq", self.tracker, [self]),
             ("pointing", self.tracker, [self.doppler, self.seeker, self]),
             ("pointing", self.seeker, [self.rotator, feed]),
-            ("position", self.rotator, [self.seeker, feed, self]),
+            ("position", self.rotator, [feed, self]),
             ("strength", self.meter, [feed]),
             ("console", feed, [self]),
         ):
             for sink in sinks:
                 self.msg_connect(source, port, sink, port)
         self.msg_connect(router, "status", feed, "status")
-        for name in ("tracker", "seeker"):
-            self.msg_connect(feed, name, getattr(self, name), "strength")
+        for name, port in (("seeker", "position"), ("seeker", "strength"), ("tracker", "strength")):
+            self.msg_connect(feed, f"{name}_{port}", getattr(self, name), port)
         for name in ("tracker", "seeker", "rotator"):
             self.msg_connect(router, name, getattr(self, name), "command")
             self.msg_connect(getattr(self, name), "status", feed, "status")

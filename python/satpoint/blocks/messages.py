@@ -66,6 +66,10 @@ def with_kind(message: Pmt, kind: str) -> Pmt:
     return encode({"kind": kind}, pmt.car(message))
 
 
+def is_wired(block: Any, output: str) -> bool:
+    return not pmt.is_null(block.message_subscribers(symbol(output)))
+
+
 def encode_flag(value: bool) -> Pmt:
     return pmt.from_bool(value)
 

@@ -111,9 +111,13 @@ class peak_seeker(Block):
         if self.wants_strength:
             self._seeker.add_strength(messages.read_strength(Fields(message), self._seeker.now))
 
+    @property
+    def wants_position(self) -> bool:
+        return not (self._asleep and self._beamwidth.reported_deg)
+
     @handler
     def on_position(self, message: Pmt) -> None:
-        if self._asleep and self._beamwidth.reported_deg:
+        if not self.wants_position:
             return
         position = messages.read_position(Fields(message), self._seeker.now)
         self._beamwidth.reported_deg = position.beamwidth

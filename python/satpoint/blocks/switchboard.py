@@ -37,16 +37,24 @@ class CommandRouter(Block):
 class ConsoleFeed(Block):
     """Passes each message on, with the name of its port as its `kind`.
 
-    `strength` also goes to the port of each listener that wants it, so that the others can sleep.
+    Readings also go to the blocks that want them just now, so that the others can sleep.
     """
 
-    def __init__(self, **listeners: peak_seeker.peak_seeker | tracker.tracker) -> None:
+    def __init__(self, seeker: peak_seeker.peak_seeker, tracker: tracker.tracker) -> None:
         inputs = ("pointing", "position", "strength", "status")
-        super().__init__("console", inputs, ("console", *listeners))
-        self._listeners = listeners
+        outputs = ("console", "seeker_position", "seeker_strength", "tracker_strength")
+        super().__init__("console", inputs, outputs)
+        self._seeker, self._tracker = seeker, tracker
+        self._has_console = True
+
+    def start(self) -> bool:
+        """Wires change only under `lock()`, after which blocks are started again."""
+        self._has_console = messages.is_wired(self, "console")
+        return super().start()
 
     def _pass_on(self, kind: str, message: Pmt) -> None:
-        self.publish("console", messages.with_kind(message, kind))
+        if self._has_console:
+            self.publish("console", messages.with_kind(message, kind))
 
     @handler
     def on_pointing(self, message: Pmt) -> None:
@@ -54,13 +62,16 @@ class ConsoleFeed(Block):
 
     @handler
     def on_position(self, message: Pmt) -> None:
+        if self._seeker.wants_position:
+            self.publish("seeker_position", message)
         self._pass_on("position", message)
 
     @handler
     def on_strength(self, message: Pmt) -> None:
-        for port, listener in self._listeners.items():
-            if listener.wants_strength:
-                self.publish(port, message)
+        if self._seeker.wants_strength:
+            self.publish("seeker_strength", message)
+        if self._tracker.wants_strength:
+            self.publish("tracker_strength", message)
         self._pass_on("strength", message)
 
     @handler
