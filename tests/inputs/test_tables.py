@@ -81,6 +81,7 @@ def test_one_ground_track_in_many_units(saved, text):
     ("text", "cause"),
     [
         (track("time,lon,lat,range_km", f"{ISO},10,45,420"), "not known: range_km"),
+        (track("time,lat (°S),lon,alt_m", f"{ISO},45,10,420"), "is in none of these units"),
         (track("# time,lon,lat,range", f"{ISO},10,45,420"), "not known: range"),
         (track("# time lon lat range", f"{ISO} 10 45 420"), "not known: range"),
         (track("# time, longitude, latitude and height", f"{ISO} 10 45 420"), "line 1: its header"),
@@ -228,6 +229,20 @@ def test_a_platforms_doubtful_columns_are_named(saved, caplog):
         platform(saved("date,time,heading\n2026-04-27,15:00.5,90"))
     with pytest.raises(InputError, match="in deg, not in rad"):
         platform(saved(f"time,yaw_deg\n{NOW},90"), "heading=yaw(rad)")
+
+
+@pytest.mark.parametrize("rate", ["roll (deg/s)", "Roll [rad/s]", "roll_deg_per_s", "roll (°/s)"])
+def test_a_rate_is_not_an_angle(saved, caplog, rate):
+    log, _ = platform(saved(f"time,{rate},heading,roll\n{NOW},0.3,90,5"))
+    assert log.updates == [{"time": NOW, "heading": 90, "roll": 5}]
+    assert f"not used: {rate}" in caplog.text
+    with pytest.raises(InputError, match="'deg/s' is neither a value nor a unit"):
+        platform(saved(f"time,heading,roll\ns,deg,deg/s\n{NOW},90,0.3"))
+
+
+def test_an_azimuths_rate_is_not_its_angle(saved):
+    text = "az (deg/s),az,el,mount_az,mount_el\n0.5,10,20,11,21"
+    assert read_observations(saved(text))[0].az == 10
 
 
 def test_a_bad_first_row_is_not_a_row_of_units(saved):

@@ -7,6 +7,7 @@ import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise
 
 _RANGE = r"[-+]?\d{1,3}\u00b0? ?(?:-|to|\.{2,3}) ?[-+]?\d{1,3}"
 _FORMAT = r"\b(?:yy|dd|hh|mm\W)[ymdhstz:./ -]{4,30}"
@@ -37,8 +38,19 @@ class Quantity:
 
     def unit_in(self, said: tuple[str, ...]) -> str | None:
         """Blank if the words give no unit, and None if they are not understood."""
+        if self._has_a_stray_s(said):
+            return None
         rest = "".join(dict.fromkeys(word for word in said if word not in self.remarks))
         return self.spellings.get(rest) if rest else ""
+
+    def _has_a_stray_s(self, said: tuple[str, ...]) -> bool:
+        """`deg/s` is a rate and `deg S` counts southward: neither is the plural `degs`."""
+        kept = [word for word in said if word != "per"]
+        if "s" in self.remarks:  # as in `deg, S=0`, where more follows
+            kept = kept[-2:]
+        return "s" not in self.spellings and any(
+            unit in self.spellings and after == "s" for unit, after in pairwise(kept)
+        )
 
 
 def _quantity(
