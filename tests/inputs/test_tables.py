@@ -159,6 +159,21 @@ def test_heights_that_could_be_metres_are_warned_of(saved, caplog, header, east_
     assert ("is taken as km" in caplog.text) == told
 
 
+@pytest.mark.parametrize(
+    ("comment", "told"),
+    [
+        ("t x y z", True),
+        ("Zeit Laenge Breite Hoehe", True),
+        ("time lat lon range", True),
+        ("a pass over Munich", False),
+        ("Balloon flight last week", False),
+    ],
+)
+def test_a_comment_with_a_word_for_each_column_casts_doubt(saved, caplog, comment, told):
+    read_ground_track(saved(track(f"# {comment}", f"{ISO} 45 10 420")))
+    assert ("the columns as time, lat, lon, height" in caplog.text) == told
+
+
 def test_a_typed_ground_track_may_have_slashes_in_its_dates():
     typed = read_ground_track("2026/04/27 18:30,45,10,420/4/27/2026 18:31,46,12,420")
     assert typed.subpoint(np.array([NOW + 60.0]))[0] == approx([46])

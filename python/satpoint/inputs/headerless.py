@@ -78,7 +78,7 @@ def _under(titles: list[tuple[int, str]], bare: Layout, row: str) -> Layout:
             doubtful = reordered or _is_shaped_as_a_row(index, line, bare, bool(named))
             is_header = doubtful and (bool(named) or not _is_a_phrase(line, row))
         else:
-            doubtful = reordered
+            doubtful = reordered or (index == bare.line and _has_a_word_for_each(remark, bare, row))
             is_header = _lists_columns(remark, bare, bool(named)) or (
                 reordered and not _is_prose(remark, set(named), bare)
             )
@@ -107,6 +107,13 @@ def _is_shaped_as_a_row(index: int, line: str, bare: Layout, names_one: bool) ->
     if names_one:
         return any(cells.filled(cells.split_headings(line, each)) == width for each in "\t;, ")
     return len(said) == width and (index == bare.line or cells.holds_data(line))
+
+
+def _has_a_word_for_each(remark: str, bare: Layout, row: str) -> bool:
+    """`t x y z`. Two words are too often a title, and two columns' values show a swap."""
+    said = cells.split_headings(remark, SPACES)
+    is_prose = _is_prose(remark, set(), bare) or _is_a_phrase(remark, row)
+    return len(said) == len(bare.positions) > 2 and not is_prose
 
 
 def _is_prose(remark: str, named: set[str], bare: Layout) -> bool:
