@@ -255,6 +255,12 @@ def test_a_rate_is_not_an_angle(saved, caplog, rate):
         platform(saved(f"time,heading,roll\ns,deg,deg/s\n{NOW},90,0.3"))
 
 
+def test_an_uncertainty_is_not_the_value(saved):
+    log, _ = platform(saved(f"time,alt (±m),alt,heading +/-,heading\n{NOW},3,500,2,90"))
+    assert log.updates == [{"time": NOW, "alt_m": 500, "heading": 90}]
+    assert read_observations(saved("az (±180),el,mount_az,mount_el\n10,20,11,21"))[0].az == 10
+
+
 def test_an_azimuths_rate_is_not_its_angle(saved):
     text = "az (deg/s),az,el,mount_az,mount_el\n0.5,10,20,11,21"
     assert read_observations(saved(text))[0].az == 10
