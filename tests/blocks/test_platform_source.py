@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+import itertools
 import os
 import pty
 import shutil
-import signal
 import socket
 import tty
 
@@ -88,47 +88,42 @@ def test_a_log_a_little_out_of_order_keeps_its_pace(graph, tmp_path):
     assert times == approx([0, 0.9, 0.9, 1, 1, 2], abs=1e-3)
 
 
-@pytest.mark.skipif(not shutil.which("gpsd", path=f"{os.defpath}:/usr/sbin"), reason="no gpsd")
-def test_a_real_gpsd(graph, processes):
+@pytest.fixture
+def through_gpsd(graph, processes):
+    """Writes lines to a real gpsd, over and over, and returns the first value of each key."""
+    if not (gpsd := shutil.which("gpsd", path=f"{os.defpath}:/usr/sbin")):
+        pytest.skip("no gpsd")
     master, slave = pty.openpty()
     tty.setraw(slave)
     os.chmod(os.ttyname(slave), 0o666)  # gpsd drops its privileges
     os.set_blocking(master, False)
     port = free_port()
-    processes.start(
-        shutil.which("gpsd", path=f"{os.defpath}:/usr/sbin"),
-        "-N",
-        "-n",
-        "-b",
-        "-S",
-        port,
-        os.ttyname(slave),
-    )
+    processes.start(gpsd, "-N", "-n", "-b", "-S", port, os.ttyname(slave))
     wait_until(lambda: is_listening(port))
-    platform, _ = listen_to(graph, f"gpsd://127.0.0.1:{port}")
-    burst = f"{sentence(RMC)}\r\n{sentence(GGA)}\r\n".encode() + HEADING
-    wait_until(
-        lambda: (
-            os.write(master, burst) and {"lat", "heading"} <= {k for p in platform.all for k in p}
-        )
-    )
-    found = {key: value for update in platform.all for key, value in update.items()}
-    assert (found["lat"], found["lon"], found["heading"]) == approx((48.1173, -11.516667, 123.4))
+    platform, _ = listen_to(graph, f"gpsd:127.0.0.1:{port}")
+
+    def replay(lines, *keys):
+        supply = itertools.cycle(lines)
+
+        def heard():
+            os.write(master, f"{next(supply)}\r\n".encode())
+            found = {key: value for each in platform.all[::-1] for key, value in each.items()}
+            return found.keys() >= set(keys) and [found[key] for key in keys]
+
+        return wait_until(heard)
+
+    yield replay
     os.close(master)
     os.close(slave)
 
 
-@pytest.mark.skipif(not shutil.which("gpsfake"), reason="no gpsfake")
-def test_gpsfake_replaying_the_inertial_unit(data, graph, processes):
-    port = free_port()
-    path = {**os.environ, "PATH": f"{os.defpath}:/usr/sbin"}
-    fake = processes.start(
-        "gpsfake", "-q", "-c", 0.02, "-P", port, data / "nmea" / "rst39.log", env=path
-    )
-    try:
-        platform, _ = listen_to(graph, f"gpsd:127.0.0.1:{port}")
-        assert platform.wait(lambda p: "lat" in p)["lat"] == approx(42.0956, abs=0.001)
-        assert abs(platform.wait(lambda p: "roll" in p)["roll"]) < 5
-    finally:
-        fake.send_signal(signal.SIGINT)  # so that it ends its own gpsd
-        fake.wait(20)
+def test_a_real_gpsd(through_gpsd):
+    lines = map(sentence, (RMC, GGA, "GPHDT,123.4,T"))
+    assert through_gpsd(lines, "lat", "lon", "heading") == approx([48.1173, -11.516667, 123.4])
+
+
+def test_a_real_gpsd_hearing_the_inertial_unit(data, through_gpsd):
+    log = (data / "nmea" / "rst39.log").read_text().splitlines()
+    lat, roll = through_gpsd([line for line in log if line.startswith("$")], "lat", "roll")
+    assert lat == approx(42.0956, abs=0.001)
+    assert abs(roll) < 5
