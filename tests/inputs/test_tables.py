@@ -261,6 +261,13 @@ def test_an_uncertainty_is_not_the_value(saved):
     assert read_observations(saved("az (±180),el,mount_az,mount_el\n10,20,11,21"))[0].az == 10
 
 
+@pytest.mark.parametrize("heading", ["-pitch", "pitch (-deg)", "pitch (‰)", "alt [Mm]"])
+def test_a_mark_or_a_capital_that_changes_a_heading_is_not_passed_over(saved, caplog, heading):
+    log, _ = platform(saved(f"time,heading,{heading}\n{NOW},90,3"))
+    assert log.updates == [{"time": NOW, "heading": 90}]
+    assert f"not used: {heading}" in caplog.text
+
+
 def test_an_azimuths_rate_is_not_its_angle(saved):
     text = "az (deg/s),az,el,mount_az,mount_el\n0.5,10,20,11,21"
     assert read_observations(saved(text))[0].az == 10

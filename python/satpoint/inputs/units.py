@@ -14,15 +14,22 @@ _FORMAT = r"\b(?:yy|dd|hh|mm\W)[ymdhstz:./ -]{4,30}"
 ZONE = r"(?<![a-z])(?:utc|gmt) ?[-+] ?\d\d?(?::?\d\d)?"
 _SYMBOLS = {"%": "percent", "'": "prime", "\u2032": "prime", '"': "arcsec", "\u2033": "arcsec"}
 _SYMBOL = re.compile(r"""[(\[](['"\u2032\u2033])[)\]]|%(?=[)\] ]*$)""")
-_UNCERTAINTY = re.compile(r"(?:\u00b1|\+/-)(?! ?\d)")  # before a number it gives a range
+# Each changes a heading's meaning, and would be lost with its marks and capitals.
+_SPELT_OUT = {
+    r"(?:\u00b1|\+/-)(?! ?\d)": "plusminus",  # before a number it gives a range
+    r"(?:^|(?<=[(\[]))[-\u2212](?=[^\W\d])": "minus",
+    r"\u2030": "permille",
+    r"(?<![A-Za-z])Mm\b": "megametres",
+}
 
 
 @lru_cache(maxsize=1024)
 def words(heading: str) -> tuple[str, ...]:
     """`TimeUS` as time, us; `Az (°)` as az, deg; `Élévation` as elevation."""
+    for pattern, word in _SPELT_OUT.items():
+        heading = re.sub(pattern, f" {word} ", heading)
     text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading).casefold()
     text = _SYMBOL.sub(lambda found: f" {_SYMBOLS[found[1] or '%']} ", text)
-    text = _UNCERTAINTY.sub(" plusminus ", text)
     text = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", text))
     return tuple(re.findall(r"[^\W_]+", text.replace("\u00b0", " deg ").replace("\u03bc", "u")))
 

@@ -46,6 +46,8 @@ class _Naming:
         for item in filter(None, (part.strip() for part in re.split("[,;]", typed))):
             key, _, name = (part.strip() for part in item.partition("="))
             key = choose(key, _COLUMNS, "column key")
+            self.signs[key] = -1.0 if name.startswith("-") else 1.0
+            name = name.removeprefix("-")
             quantity, said = _COLUMNS[key].quantity, units.words(name)
             if not said:
                 raise InputError(f"columns: '{plain(item)}' should be KEY=NAME")
@@ -55,7 +57,6 @@ class _Naming:
                     break
             names = (*["".join(units.words(name))] * (key in self.units), "".join(said))
             self.columns[key] = Column(names, quantity)
-            self.signs[key] = -1.0 if name.startswith("-") else 1.0
 
 
 def read_table(
