@@ -12,13 +12,14 @@ from itertools import pairwise
 _RANGE = r"[-+]?\d{1,3}\u00b0? ?(?:-|to|\.{2,3}) ?[-+]?\d{1,3}"
 _FORMAT = r"\b(?:yy|dd|hh|mm\W)[ymdhstz:./ -]{4,30}"
 ZONE = r"(?<![a-z])(?:utc|gmt) ?[-+] ?\d\d?(?::?\d\d)?"
-_SYMBOLS = {"%": "percent", "'": "prime", "\u2032": "prime", '"': "arcsec", "\u2033": "arcsec"}
-_SYMBOL = re.compile(r"""[(\[](['"\u2032\u2033])[)\]]|%(?=[)\] ]*$)""")
 # Each changes a heading's meaning, and would be lost with its marks and capitals.
 _SPELT_OUT = {
     r"(?:\u00b1|\+/-)(?! ?\d)": "plusminus",  # before a number it gives a range
     r"(?:^|(?<=[(\[]))[-\u2212](?=[^\W\d])": "minus",
+    r"%(?=[)\] ]*$)": "percent",
     r"\u2030": "permille",
+    r"[(\[]['\u2032][)\]]": "prime",
+    r'[(\[]["\u2033][)\]]': "arcsec",
     r"(?<![A-Za-z])Mm\b": "megametres",
 }
 
@@ -29,7 +30,6 @@ def words(heading: str) -> tuple[str, ...]:
     for pattern, word in _SPELT_OUT.items():
         heading = re.sub(pattern, f" {word} ", heading)
     text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading).casefold()
-    text = _SYMBOL.sub(lambda found: f" {_SYMBOLS[found[1] or '%']} ", text)
     text = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", text))
     return tuple(re.findall(r"[^\W_]+", text.replace("\u00b0", " deg ").replace("\u03bc", "u")))
 
