@@ -100,9 +100,9 @@ def through_gpsd(graph, processes):
     port = free_port()
     processes.start(gpsd, "-N", "-n", "-b", "-S", port, os.ttyname(slave))
     wait_until(lambda: is_listening(port))
-    platform, _ = listen_to(graph, f"gpsd:127.0.0.1:{port}")
 
-    def replay(lines, *keys):
+    def replay(scheme, lines, *keys):
+        platform, _ = listen_to(graph, f"{scheme}127.0.0.1:{port}")
         supply = itertools.cycle(lines)
 
         def heard():
@@ -119,11 +119,12 @@ def through_gpsd(graph, processes):
 
 def test_a_real_gpsd(through_gpsd):
     lines = map(sentence, (RMC, GGA, "GPHDT,123.4,T"))
-    assert through_gpsd(lines, "lat", "lon", "heading") == approx([48.1173, -11.516667, 123.4])
+    found = through_gpsd("gpsd://", lines, "lat", "lon", "heading")
+    assert found == approx([48.1173, -11.516667, 123.4])
 
 
 def test_a_real_gpsd_hearing_the_inertial_unit(data, through_gpsd):
     log = (data / "nmea" / "rst39.log").read_text().splitlines()
-    lat, roll = through_gpsd([line for line in log if line.startswith("$")], "lat", "roll")
+    lat, roll = through_gpsd("gpsd:", [line for line in log if line.startswith("$")], "lat", "roll")
     assert lat == approx(42.0956, abs=0.001)
     assert abs(roll) < 5
