@@ -246,20 +246,29 @@ def station_load() -> Iterator[Row]:
     truth = a_pass(POLAR, (20, 80), np.random.default_rng(0))
     share = _load(elements=truth.orbit.tle(), start_time=truth.rise - 1800)
     yield "the same, between passes", "0.5% of a core", f"{share:.2%}"
+    for what, before_s, learn in (
+        ("the Antenna Controller on rotctld, between passes", 1800, False),
+        ("the same, set to learn from Doppler", 1800, True),
+        ("the same, listening in the last ten minutes", 500, True),
+    ):
+        share = _controllers_load(truth.orbit.tle(), truth.rise - before_s, learn)
+        yield what, "0.5% of a core", f"{share:.2%}"
+
+
+def _controllers_load(elements: str, start_time: float, learn: bool) -> float:
     processes = Processes()
     try:
         parked = {"park": "0,0", "park_after_pass": True}
         rotator = {"address": processes.hamlib_daemon("rotctld")[1]}
-        station = satpoint.Station("48,11", truth.rise - 1800, rotator=rotator, **parked)
+        station = satpoint.Station("48,11", start_time, rotator=rotator, **parked)
         antenna = satpoint.antenna_controller(
-            1000, station, elements=truth.orbit.tle(), frequency=437e6
+            1000, station, elements=elements, frequency=437e6, learn=learn
         )
         graph, source = gr.top_block(), analog.noise_source_c(analog.GR_GAUSSIAN, 1)
         graph.connect(source, blocks.throttle(8, 1000), antenna, blocks.null_sink(8))
-        share = _share_of_a_core(graph)
+        return _share_of_a_core(graph)
     finally:
         processes.end_all()
-    yield "the Antenna Controller on rotctld, between passes", "0.5% of a core", f"{share:.2%}"
 
 
 def main() -> None:

@@ -4,12 +4,14 @@
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 from gnuradio import blocks, satpoint
 from gnuradio.satpoint.blocks import base
 from gnuradio.satpoint.geometry.pointing import Position, Strength
 
-from tests.support.elements import EPOCH
+from tests.support.doppler import a_pass
+from tests.support.elements import EPOCH, POLAR
 from tests.support.emulators import Rotctld
 from tests.support.flowgraph import post
 from tests.support.processes import wait_until
@@ -89,3 +91,14 @@ def test_the_seeker_is_given_readings_again_when_a_target_is_up(graph):
     antenna.seeker._seeker.add_position = antenna.seeker._seeker.add_strength = heard.append
     post(antenna.tracker, "command", geo=10)
     wait_until(lambda: {type(each) for each in heard} == {Position, Strength})
+
+
+@pytest.mark.parametrize(("before_s", "wanted"), [(1800, False), (500, True)])
+def test_a_learning_tracker_wants_readings_from_ten_minutes_before_a_rise(graph, before_s, wanted):
+    truth = a_pass(POLAR, (20, 80), np.random.default_rng(0))
+    sky = {"elements": truth.orbit.tle(), "frequency": 437e6, "learn": True}
+    tracker = satpoint.tracker("48,11", start_time=truth.rise - before_s, **sky)
+    pointing = graph.tap(tracker, "pointing")
+    graph.start()
+    assert pointing.wait()["aos"] == pytest.approx(truth.rise, abs=60)
+    assert tracker.wants_strength == wanted

@@ -116,11 +116,11 @@ class tracker(Block):
 
     @property
     def wants_strength(self) -> bool:
-        return self._tracking.learning.settings.on
+        return self._tracking.learning.is_listening
 
     @handler
     def on_strength(self, message: Pmt) -> None:
-        if self.wants_strength:
+        if self._tracking.learning.settings.on:
             reading = messages.read_signals(Fields(message), self._clock.peek())
             with self._lock:
                 self._tracking.add_strength(reading)

@@ -171,6 +171,10 @@ class Learning:
         self._given = (time, wanted_hz + self._step_hz, source)
         return self._given[1]
 
+    @property
+    def is_listening(self) -> bool:
+        return self._lesson is not None
+
     def hear(self, reading: Strength, site: Site, tuning: TuningSettings) -> None:
         lesson, centre_hz = self._lesson, self._centre_hz(reading.time)
         if lesson is None or centre_hz is None:
