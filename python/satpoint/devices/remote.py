@@ -16,6 +16,7 @@ from ..inputs.interpreter import python_command
 from ..settings.connection import Connection
 from .errors import AbandonedError, LinkError, RefusedError, SilenceError
 from .hamlib_driver import make_device
+from .interruption import STOP_BEGUN, STOP_ENDED, InterruptionError, longest_stop_s
 from .patience import USUAL_S, Patience
 
 _MARGIN_S = 1.0  # for the child to report its own timeout
@@ -32,6 +33,8 @@ class Remote:
         self._connection, self._stop_at_exit = connection, stop_at_exit
         self._child: subprocess.Popen[bytes] | None = None
         self._ever_opened = False
+        self._unread = b""  # of the child's output
+        self._interrupted = False  # by a stop of the child's own, which the caller has yet to learn
         self._patience = Patience(connection.timeout_s)
         self.urgent: Callable[[], bool] = lambda: False
 
@@ -60,18 +63,45 @@ class Remote:
             self._call("close", (), _START_S)
         self._call("open", (), max(timeout_s, self._longest_call_s))
         self._ever_opened = True
+        self._interrupted = False  # whoever opens a port assumes nothing about the rotator's goal
+
+    @property
+    def is_running(self) -> bool:
+        """Whether there is a driver process."""
+        return self._child is not None
+
+    @property
+    def has_notices(self) -> bool:
+        """Whether the next call will learn of an interruption, or of the child's end."""
+        if self._child is None or self._child.stdout is None:
+            return False
+        poller = select.poll()
+        poller.register(self._child.stdout, select.POLLIN)
+        return bool(self._interrupted or self._unread or poller.poll(0))
+
+    @property
+    def _longest_stop_s(self) -> float:
+        return longest_stop_s(self._connection.write_delays_s)
 
     @property
     def _longest_call_s(self) -> float:
         return self._patience.seconds + _MARGIN_S + self._connection.write_delays_s
 
     def call(self, method: str, *arguments: Any, is_an_answer: bool = True) -> Any:
+        """Calls a method of the driver, and returns its result.
+
+        Raises InterruptionError if the driver process has stopped the motors by itself. A stop
+        leaves that error for the next call, since it has no goal to restore.
+        """
         began = time.monotonic()
         try:
             result = self._call(method, arguments, self._longest_call_s, method != "stop")
         except SilenceError:
             self._patience.unanswered()
             raise
+        if self._interrupted and method != "stop":
+            self._interrupted = False
+            raise InterruptionError("its driver process stopped the motors during an interruption")
         if is_an_answer and method not in ("stop", "move"):  # many controllers answer neither
             self._patience.answered(time.monotonic() - began)
         return result
@@ -82,33 +112,50 @@ class Remote:
         child = self._child
         if child is None or child.stdin is None or child.stdout is None:
             raise LinkError("its driver process has ended")
-        answer = b""
-        with contextlib.suppress(BrokenPipeError):
+        with contextlib.suppress(BrokenPipeError):  # the read finds that the child has gone
             request = [method, arguments, self._patience.seconds]
             child.stdin.write(json.dumps(request).encode() + b"\n")
-            self._await(child.stdout.fileno(), timeout_s, gives_way)
-            answer = child.stdout.read(65536)
-        if not answer:
-            self._end(0.0)
-            raise LinkError("its driver process has ended")
-        outcome, value = json.loads(answer)
+        output = child.stdout.fileno()
+        outcome, value = self._next_line(output, timeout_s, gives_way)
+        while outcome in (STOP_BEGUN, STOP_ENDED):
+            self._interrupted = True
+            if outcome == STOP_BEGUN:  # the motors are being stopped, so nothing is more urgent
+                outcome, value = self._next_line(output, self._longest_stop_s, gives_way=False)
+            else:
+                outcome, value = self._next_line(output, timeout_s, gives_way)
+        # Notices follow the answer if this process was suspended while it waited for it.
+        if self._unread:
+            self._interrupted = True
         if outcome != "ok":
             raise _FAILURES[outcome](value)
         return value
 
+    def _next_line(self, descriptor: int, timeout_s: float, gives_way: bool) -> list[Any]:
+        while b"\n" not in self._unread:
+            self._await(descriptor, timeout_s, gives_way)
+            if not (data := os.read(descriptor, 65536)):
+                self._end(0.0)
+                raise LinkError("its driver process has ended")
+            self._unread += data
+        line, _, self._unread = self._unread.partition(b"\n")
+        return json.loads(line)
+
     def _await(self, descriptor: int, timeout_s: float, gives_way: bool) -> None:
         """Hamlib cannot be interrupted, so the only way to get past a call is to end the child."""
-        # poll, since select cannot take the high descriptors of a large flowgraph
-        poller, began = select.poll(), time.monotonic()
+        poller = select.poll()  # select cannot take the high descriptors of a large flowgraph
         poller.register(descriptor, select.POLLIN)
+        began = time.monotonic()
+        waited_s = 0.0
+        # The time is read before each poll and judged after it. Otherwise a suspension of this
+        # process would count as the child's silence, although its answer is in the pipe.
         while not poller.poll(50):
-            waited_s = time.monotonic() - began
             if waited_s > timeout_s:
                 self._end(0.0)
                 raise SilenceError(f"no answer within {timeout_s:g} s")
             if gives_way and waited_s > _DRAGS_ON_S and self.urgent():
                 self._end(0.0)
                 raise AbandonedError("a call was abandoned for a stop")
+            waited_s = time.monotonic() - began
 
     def close(self, stopped: bool = False) -> None:
         """The child stops the motors as it goes. If it is dead, a new one is started to do so."""
@@ -120,10 +167,14 @@ class Remote:
         elif self._child is None and self._ever_opened and self._stop_at_exit:
             with contextlib.suppress(LinkError):
                 self._child = self._spawn()
-        self._end(2 * self._longest_call_s if self._ever_opened else 1.0)
+        grace_s = 2 * self._longest_call_s
+        if self._stop_at_exit:
+            grace_s = max(grace_s, self._longest_stop_s)
+        self._end(grace_s if self._ever_opened else 1.0)
 
     def _end(self, grace_s: float) -> None:
         child, self._child = self._child, None
+        self._unread = b""
         if child is None or child.stdin is None:
             return
         with child:

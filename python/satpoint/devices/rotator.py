@@ -2,12 +2,14 @@
 """A rotator behind Hamlib: learns what its driver can do, and checks all that passes."""
 
 from collections.abc import Callable
+from typing import Any
 
 from ..inputs.errors import InputError
 from ..mount.mount import Angles, Mount
 from ..settings.connection import Connection
 from .drivers import Driver
 from .errors import LinkError, RefusedError
+from .interruption import InterruptionError
 from .remote import Remote
 
 _PLAUSIBLE_AZ, _PLAUSIBLE_EL = (-720.0, 810.0), (-90.0, 360.0)
@@ -23,6 +25,8 @@ class Rotator:
         self._read_back_wanted = self.reads_back = read_back
         self._driver: Driver | None = None
         self.has_reported = False
+        self._is_fenced = False  # the driver process knows the limits, so opening is complete
+        self._was_interrupted = False  # in the last call, which left the port open
 
     def give_way_to(self, urgent: Callable[[], bool]) -> None:
         """A call that drags on, other than a stop, is abandoned once this is true."""
@@ -32,7 +36,10 @@ class Rotator:
         """Afterwards `usable` is what the driver leaves of the mount, and `mount` what is sent."""
         if not port_is_open:
             self.open_port()
-        driver = Driver.of(self._remote.call("describe", is_an_answer=False))
+        if self._was_interrupted and self._is_fenced:
+            self._was_interrupted = False
+            return
+        driver = Driver.of(self._call("describe", is_an_answer=False))
         self.reads_back = self._read_back_wanted
         # A server that is too slow to describe itself this time has not changed its habits.
         if self._driver is None or (driver != self._driver and driver.model):
@@ -47,11 +54,23 @@ class Rotator:
 
     def _fence_the_child(self) -> None:
         az_range = (0.0, 360.0) if self._driver and self._driver.south_zero else self.mount.az_range
-        self._remote.call("keep_within", az_range, self.mount.el_limits, is_an_answer=False)
+        self._call("keep_within", az_range, self.mount.el_limits, is_an_answer=False)
+        self._is_fenced = True
 
     def open_port(self) -> None:
-        """Enough for a stop."""
-        self._remote.open()
+        """Enough for a stop. After an InterruptionError the port is left as it is."""
+        if not (self._was_interrupted and self._remote.is_running):
+            self._was_interrupted = False
+            self._is_fenced = False
+            self._remote.open()
+
+    def _call(self, method: str, *arguments: Any, is_an_answer: bool = True) -> Any:
+        self._was_interrupted = False
+        try:
+            return self._remote.call(method, *arguments, is_an_answer=is_an_answer)
+        except InterruptionError:
+            self._was_interrupted = True
+            raise
 
     def _narrow(self, usable: Callable[[], Mount], driver: Driver) -> None:
         try:
@@ -62,9 +81,11 @@ class Rotator:
 
     def read(self) -> Angles | None:
         if not self.reads_back:
+            if self._remote.has_notices:  # with a steady goal, no other call would collect them
+                self._fence_the_child()
             return None
         try:
-            az, el = self._remote.call("read")
+            az, el = self._call("read")
         except RefusedError as error:
             if self.has_reported:
                 raise LinkError(f"it no longer reports its position ({error})") from None
@@ -88,7 +109,7 @@ class Rotator:
         driver = self._driver or Driver()
         sent = driver.on_the_wire(self.mount, (az_deg, el_deg))
         try:
-            self._remote.call("move", *sent)
+            self._call("move", *sent)
         except RefusedError:
             self._narrow(lambda: driver.borne_out(self.usable, sent), driver)
             raise

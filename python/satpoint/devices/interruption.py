@@ -1,0 +1,24 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The stop that the driver process makes unasked, while its parent still lives.
+
+It stops the motors when the parent is suspended, and when it is sent a termination signal itself.
+Between its answers it writes a notice before that stop and another after it. The parent then knows
+to wait for the stop, and that the rotator no longer has the goal that it was given.
+"""
+
+from .errors import AbandonedError
+
+STOP_BEGUN = "stop begun"
+STOP_ENDED = "stop ended"
+
+# The last stop takes up to about 15 s on a controller that brakes slowly or answers slowly.
+_LONGEST_STOP_S = 20.0
+
+
+class InterruptionError(AbandonedError):
+    """The driver process has stopped the motors since the last call. The port is still open."""
+
+
+def longest_stop_s(write_delays_s: float) -> float:
+    """How long the driver process is given for a stop, with Hamlib's delays in each call."""
+    return _LONGEST_STOP_S + 2 * write_delays_s
