@@ -6,6 +6,7 @@ import os
 import signal
 import time
 from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
 from contextlib import ExitStack
 
 from gnuradio import gr
@@ -15,6 +16,8 @@ from ..blocks.base import Block
 from ..blocks.console_block import ConsoleBlock
 from ..blocks.hamlib_rotator import hamlib_rotator
 from ..blocks.listener import Values, listen
+from ..devices.claim import InUseError
+from ..devices.hardware_link import HardwareLink
 from ..inputs.errors import log
 from ..inputs.values import positive
 from ..settings.options import ATTITUDE, MOUNT
@@ -48,8 +51,31 @@ def add_driving(parser: ArgumentParser) -> None:
     add_json(parser)
 
 
-def drive(graph: gr.top_block, source: Block, rotator: hamlib_rotator, arguments: Namespace) -> int:
-    """`source` gives the pointing, and is wired up already. Returns the exit status."""
+def drive(
+    graph: gr.top_block,
+    source: Block,
+    rotator: hamlib_rotator,
+    arguments: Namespace,
+    prepare: Callable[[], None] = lambda: None,
+) -> int:
+    """`source` gives the pointing, and is wired up already. Returns the exit status.
+
+    The block would wait for a rotator that is in use, but a command ends at once. `prepare` is
+    called when the rotator has been claimed, before the flowgraph starts.
+    """
+    with ExitStack() as stack:
+        if isinstance(rotator.link, HardwareLink):
+            try:
+                rotator.link.device.claim()
+            except InUseError as error:
+                log.error("%s: %s", rotator.link.name, error)
+                return 1
+            stack.callback(rotator.link.device.close)  # in case the flowgraph never starts
+        prepare()
+        return _run(graph, source, rotator, arguments)
+
+
+def _run(graph: gr.top_block, source: Block, rotator: hamlib_rotator, arguments: Namespace) -> int:
     duration_s = positive(
         1e9 if arguments.duration is None else arguments.duration, "duration", 1e9
     )

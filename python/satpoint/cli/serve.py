@@ -50,8 +50,8 @@ def run(arguments: Namespace) -> int:
     graph.msg_connect(server, "command", rotator, "command")
     graph.msg_connect(rotator, "position", server, "position")
     attend(graph, replace(station.settings.events, pass_log=None), speakers, source, rotator)
-    server.server.open()  # a port that is taken ends it here
     try:
-        return drive(graph, source, rotator, arguments)
+        # The block would wait for a port that is taken. Opening it first ends the command instead.
+        return drive(graph, source, rotator, arguments, prepare=server.server.open)
     finally:
         server.server.close()

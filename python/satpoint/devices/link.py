@@ -5,6 +5,7 @@ import threading
 from collections.abc import Callable
 
 from ..geometry.pointing import Status
+from .claim import InUseError
 from .errors import AbandonedError, LinkError
 
 RETRY_S = 0.5
@@ -20,6 +21,7 @@ class Link:
         self.wake = threading.Event()  # set when there is something new to do
         self._up: bool | None = None
         self._slow_for = 0
+        self._in_use_by = ""  # the refusal, if that is why the link was last lost
 
     def connect(self) -> None:
         raise NotImplementedError
@@ -47,9 +49,12 @@ class Link:
             self._up = None
 
     def lost(self, error: LinkError) -> None:
-        if self._up is not False:
+        """Reports the first failure, and again if another program takes or leaves the device."""
+        in_use_by = str(error) if isinstance(error, InUseError) else ""
+        if self._up is not False or in_use_by != self._in_use_by:
             self.report(Status("disconnected", f"{self.name}: {error}; trying again", fault=True))
         self._up = False
+        self._in_use_by = in_use_by
 
     def proven(self, answer_s: float = 0.0) -> None:
         """Call after a whole exchange has worked: an open port proves nothing."""

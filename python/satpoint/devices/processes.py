@@ -50,3 +50,8 @@ def describe(pid: int, uid: int) -> str:
         return f"user {user}, in another container"
     command = plain(_read(pid, "cmdline"), 300)
     return f"pid {pid}, user {user}" + (f", command: {command}" if command else "")
+
+
+def program_name(pid: int) -> str:
+    """The name of the process's executable, as `ps` shows it."""
+    return _read(pid, "comm").strip()

@@ -37,6 +37,7 @@ class Remote:
         self._interrupted = False  # by a stop of the child's own, which the caller has yet to learn
         self._patience = Patience(connection.timeout_s)
         self.urgent: Callable[[], bool] = lambda: False
+        self.inherited: Callable[[], list[int]] = list  # descriptors for the child to hold open
 
     def _spawn(self) -> "subprocess.Popen[bytes]":
         arguments = json.dumps([os.getpid(), self._stop_at_exit, astuple(self._connection)])
@@ -46,6 +47,7 @@ class Remote:
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 bufsize=0,
+                pass_fds=self.inherited(),
                 # Under a comma-decimal locale Hamlib sends AZ12,5 and reads 1.75 as 1.
                 env={
                     **os.environ,
@@ -171,6 +173,18 @@ class Remote:
         if self._stop_at_exit:
             grace_s = max(grace_s, self._longest_stop_s)
         self._end(grace_s if self._ever_opened else 1.0)
+        self._ever_opened = False
+
+    def kill(self) -> None:
+        """Ends the child without its last stop. The next `open` starts another."""
+        if self._child:
+            self._child.kill()
+        self._end(1.0)
+
+    def disown(self) -> None:
+        """Leaves a device that is now another program's, so that not even `close` stops it."""
+        self.kill()
+        self._ever_opened = False
 
     def _end(self, grace_s: float) -> None:
         child, self._child = self._child, None

@@ -7,8 +7,10 @@ from typing import Any
 from ..inputs.errors import InputError
 from ..mount.mount import Angles, Mount
 from ..settings.connection import Connection
+from .claim import Claim
 from .drivers import Driver
 from .errors import LinkError, RefusedError
+from .identity import rotator_keys
 from .interruption import InterruptionError
 from .remote import Remote
 
@@ -21,6 +23,11 @@ class Rotator:
     ) -> None:
         """With `commands` off it only looks, and does not even stop the motors as it closes."""
         self._remote = Remote(connection, stop_at_exit=commands)
+        self._connection = connection
+        self._claim = Claim()
+        self._remote.inherited = lambda: self._claim.descriptors
+        # rotctld can answer an onlooker, but a second opening of a serial port disturbs the first.
+        self._is_exclusive = commands or bool(connection.model)
         self._configured = self.mount = self.usable = mount
         self._read_back_wanted = self.reads_back = read_back
         self._driver: Driver | None = None
@@ -62,7 +69,26 @@ class Rotator:
         if not (self._was_interrupted and self._remote.is_running):
             self._was_interrupted = False
             self._is_fenced = False
+            self.claim()
             self._remote.open()
+
+    def claim(self) -> None:
+        """Reserves the rotator until `close`, without touching it. Opening it does this too.
+
+        Raises InUseError if another gr-satpoint has it. The address is looked up afresh each time,
+        because a device that has been plugged in again may have a new number.
+        """
+        if not self._is_exclusive:
+            return
+        held = self._claim.keys
+        try:
+            self._claim.take(rotator_keys(self._connection), self._remote.urgent)
+        except LinkError:
+            self._remote.disown()
+            self._claim.release()
+            raise
+        if self._claim.keys != held:  # a running driver process has inherited the old locks
+            self._remote.kill()
 
     def _call(self, method: str, *arguments: Any, is_an_answer: bool = True) -> Any:
         self._was_interrupted = False
@@ -119,4 +145,7 @@ class Rotator:
 
     def close(self, stopped: bool = False) -> None:
         """Stops the motors, unless the caller has seen that they are `stopped`."""
-        self._remote.close(stopped)
+        try:
+            self._remote.close(stopped)
+        finally:
+            self._claim.release()
