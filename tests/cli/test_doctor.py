@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The packages that doctor asks for. Its checks of a station are in test_track.py."""
 
+import re
+
 import pytest
 import tomli
 from gnuradio.satpoint.cli import doctor
@@ -43,3 +45,34 @@ def test_it_names_each_old_or_missing_package_and_the_command_that_mends_it(tmp_
     well, text = doctor._packages()
     assert not well and text.startswith("pynmea2 1.9 is too old, absent is missing; run: ")
     assert text.endswith(" -m pip install 'pynmea2>=1.19' absent")
+
+
+def install_soapy_modules(folder, monkeypatch, *files):
+    """Empty files, which could not be loaded, in place of the system's modules."""
+    for name in files:
+        (folder / name).touch()
+    monkeypatch.setenv("SOAPY_SDR_ROOT", str(folder))
+    monkeypatch.setenv("SOAPY_SDR_PLUGIN_PATH", str(folder))
+
+
+def test_it_finds_the_rtlsdr_driver_that_run_installs():
+    well, text = doctor._soapy()
+    assert well
+    assert "rtlsdr" in text.partition(";")[0]
+    assert "soapysdr-module-rtlsdr" not in text
+
+
+def test_with_no_soapy_driver_it_names_the_package_that_the_example_needs(tmp_path, monkeypatch):
+    install_soapy_modules(tmp_path, monkeypatch)
+    well, text = doctor._soapy()
+    assert not well
+    assert text.startswith("none is installed; real_station.grc needs")
+    assert "(Debian: soapysdr-module-rtlsdr)" in text
+
+
+def test_another_sdrs_driver_is_enough_and_only_missing_packages_are_named(tmp_path, monkeypatch):
+    install_soapy_modules(tmp_path, monkeypatch, "libHackRFSupport.so", "libLMS7Support.so")
+    well, text = doctor._soapy()
+    assert well
+    assert text.startswith("hackrf, lms7; ")
+    assert re.findall(r"soapysdr-module-(\w+)", text) == ["rtlsdr", "airspy", "bladerf", "uhd"]

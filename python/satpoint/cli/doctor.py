@@ -17,6 +17,7 @@ from ..inputs.errors import InputError, plain
 from ..inputs.interpreter import python_command
 from .grc_paths import visible_blocks
 from .requirements import REQUIREMENTS
+from .soapy_drivers import LIST_MODULES, describe_drivers
 
 if TYPE_CHECKING:
     from ..settings.resolved import Settings
@@ -39,11 +40,11 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--baud", dest="rotator_baud", metavar="B", help="the serial speed")
 
 
-def _probe(code: str) -> Finding:
+def _probe(code: str, longest: int = 200) -> Finding:
     """In another process, because a mismatched library can crash the one that imports it."""
     done = subprocess.run(python_command(code), capture_output=True, text=True)
     lines = (done.stderr if done.returncode else done.stdout).strip().splitlines()
-    return not done.returncode, plain(lines[-1] if lines else "it crashed", 200)
+    return not done.returncode, plain(lines[-1] if lines else "it crashed", longest)
 
 
 def _pip(what: str) -> str:
@@ -113,6 +114,13 @@ def _hamlib() -> Finding:
     return works, text if works else f"{text}; {mend}"
 
 
+def _soapy() -> Finding:
+    works, text = _probe(LIST_MODULES, longest=2000)
+    if not works:
+        return False, f"{text}; install a GNU Radio that has gr-soapy (Debian: gnuradio)"
+    return describe_drivers(text.split()[1:])
+
+
 def _block_path() -> Finding:
     folder = visible_blocks()
     return bool(folder), str(folder or "GRC will not find the blocks; run: satpoint link-grc")
@@ -166,6 +174,7 @@ def _checks(arguments: Namespace) -> Iterator[tuple[str, Callable[[], Finding]]]
     yield "packages", _packages
     yield "C++ blocks", _extension
     yield "Hamlib", _hamlib
+    yield "Soapy drivers", _soapy
     yield "block path", _block_path
     try:
         from .arguments import station_from
