@@ -53,8 +53,5 @@ def test_links_tests_and_keys_that_the_manual_names_exist():
         for name in re.findall(r"`(test_\w+)`", page.read_text()):
             assert f"def {name}(" in tests
     reference = (ROOT / "docs" / "settings.md").read_text()
-    assert not [
-        k
-        for k in {**options.TRACKING, **options.MOUNT, **options.ROTATOR, **options.EVENTS}
-        if f"`{k}`" not in reference
-    ]
+    tables = (options.TRACKING, options.MOUNT, options.ROTATOR, options.RECEIVER, options.EVENTS)
+    assert not [key for table in tables for key in table if f"`{key}`" not in reference]

@@ -15,6 +15,7 @@ from ..settings.layer import Layer
 from ..settings.options import (
     MOUNT,
     RADIO_DETAILS,
+    RECEIVER,
     SKY,
     TARGET_DETAILS,
     TARGET_KINDS,
@@ -44,6 +45,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_table(parser, "elements and geometry", SKY)
     add_rotator(parser)
     add_table(parser, "mount", MOUNT)
+    add_table(parser, "receiver", RECEIVER)
 
 
 def run(arguments: Namespace) -> None:
@@ -71,7 +73,7 @@ def run(arguments: Namespace) -> None:
 
 
 def _gather(arguments: Namespace) -> tuple[Site, Options, list[str]]:
-    typed = options_in(arguments, {**TRACKING, **MOUNT})
+    typed = options_in(arguments, {**TRACKING, **MOUNT, **RECEIVER})
     if rotator := rotator_options(arguments):
         typed["rotator"] = rotator
     if str(arguments.station).lower().endswith(".toml"):

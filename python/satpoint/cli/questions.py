@@ -15,6 +15,7 @@ from ..settings.connection import host_and_port, make_connection
 from ..settings.layer import Layer
 from ..settings.mount import make_mount
 from ..settings.options import Options
+from ..settings.receiver import ReceiverSettings
 
 USUAL_SATELLITE: Options = {"sat": "ISS", "frequency": "437.8M"}  # its repeater
 USUAL_ELEMENTS = "amateur"
@@ -71,6 +72,9 @@ def ask_for_the_rest(given: Options) -> Options:
         options["satellites"] = [_ask_about(each) for each in Layer({"sat": names}).targets]
         if "elements" not in options:
             options["elements"] = _ask(f"Their elements? Give {FORMS}", USUAL_ELEMENTS)
+    if "ppm" not in options:
+        question = "The SDR's crystal error in ppm, from rtl_test -p? Leave it blank if not known"
+        options["ppm"] = _ask(question, "", lambda ppm: ReceiverSettings.of({"ppm": ppm}))
     return options
 
 

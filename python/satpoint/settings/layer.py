@@ -8,10 +8,20 @@ from typing import Any
 
 from ..inputs.errors import InputError
 from ..inputs.values import is_blank
-from .options import EVENTS, MOUNT, ROTATOR, TARGET_DETAILS, TARGET_KINDS, TRACKING, Options, given
+from .options import (
+    EVENTS,
+    MOUNT,
+    RECEIVER,
+    ROTATOR,
+    TARGET_DETAILS,
+    TARGET_KINDS,
+    TRACKING,
+    Options,
+    given,
+)
 
 TARGET = {**TARGET_KINDS, **TARGET_DETAILS}
-_KEYS = {**TRACKING, **MOUNT, **EVENTS, "rotator": (None, ""), "satellites": (None, "")}
+_KEYS = {**TRACKING, **MOUNT, **EVENTS, **RECEIVER, "rotator": (None, ""), "satellites": (None, "")}
 
 
 @dataclass(frozen=True)
@@ -23,10 +33,11 @@ class Layer:
     rotator: Options = field(default_factory=dict)
     satellites: Sequence[Options] = ()
     events: Options = field(default_factory=dict)
+    receiver: Options = field(default_factory=dict)
 
     @classmethod
     def of(cls, options: Mapping[str, Any], where: str) -> "Layer":
-        """From keys of [tracking], [mount] and [events], a `satellites` list, and `rotator`.
+        """From keys of [tracking], [mount], [events] and [receiver], `satellites` and `rotator`.
 
         That is an address or the keys of [rotator], which stay apart since both have a `model`.
         """
@@ -40,6 +51,7 @@ class Layer:
             given(_as_table(rotator, "address"), ROTATOR, where),
             [given(_as_table(each, "sat"), TARGET, "satellites") for each in listed],
             {key: value for key, value in options.items() if key in EVENTS},
+            {key: value for key, value in options.items() if key in RECEIVER},
         )
 
     @classmethod

@@ -120,6 +120,10 @@ ROTATOR: Table = {
     "flaws": ("KEY=VALUE,...", "of the simulated rotator, such as play=1,coast=0.3,call=0.4"),
     "no_read_back": (None, "never ask the rotator where it is"),
 }
+RECEIVER: Table = {
+    "ppm": ("PPM", "the SDR's crystal error, with the sign of rtl_test -p and rtl_sdr -p"),
+    "lo_offset": ("HZ", "tune the SDR this far above the signal, to keep its DC spike out of it"),
+}
 EVENTS: Table = {
     "on_rise": ("COMMAND", "run when a target rises"),
     "on_set": ("COMMAND", "run when it sets"),

@@ -27,6 +27,7 @@ from .connection import Connection, make_connection
 from .layer import Layer
 from .mount import fixed_attitude, make_mount
 from .options import RADIO_DETAILS, Options
+from .receiver import ReceiverSettings
 from .targets import TargetSettings
 
 COMPENSATIONS = ("auto", "none", "heading", "full")
@@ -67,6 +68,7 @@ class TuningSettings:
     inverts: bool
     uplink_inverts: bool
     transmitters: str | None
+    receiver: ReceiverSettings
 
     def tuned_hz(self, downlink_hz: float) -> float:
         """Behind the converter."""
@@ -203,8 +205,20 @@ class Settings:
             raise InputError("a converter that inverts needs its oscillator's frequency")
         source = str(self._tracking["transmitters"]) if "transmitters" in self._tracking else None
         return TuningSettings(
-            step_hz, converter_hz, uplink_converter_hz, nominal, inverts, uplink_inverts, source
+            step_hz,
+            converter_hz,
+            uplink_converter_hz,
+            nominal,
+            inverts,
+            uplink_inverts,
+            source,
+            self.receiver,
         )
+
+    @cached_property
+    def receiver(self) -> ReceiverSettings:
+        options = {k: v for layer in self._layers for k, v in layer.receiver.items()}
+        return ReceiverSettings.of(options)
 
     @cached_property
     def learning(self) -> LearningSettings:

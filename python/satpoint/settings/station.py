@@ -37,6 +37,7 @@ class Station:
         self.site, filed = self._locate(location)
         self.tracking, self.mount, self.rotator = filed.tracking, filed.mount, filed.rotator
         self.satellites, self.events = list(filed.satellites), filed.events
+        self.receiver = filed.receiver
         self._options, self._own = options, Layer.of(options, "Station")
         self._watchers: list[Callable[[], object]] = []
         self._vetters: list[Callable[[Settings], object]] = []
@@ -63,13 +64,14 @@ class Station:
         return self._settings_with(self._own)
 
     def _settings_with(self, own: Layer) -> Settings:
-        return Settings(
-            Layer(self.tracking, self.mount, self.rotator, self.satellites, self.events), own
+        filed = Layer(
+            self.tracking, self.mount, self.rotator, self.satellites, self.events, self.receiver
         )
+        return Settings(filed, own)
 
     @property
     def frequency_hz(self) -> float:
-        """What a receiver should be tuned to for the first downlink, or 0 if there is none."""
+        """The first downlink behind any converter, or 0. It has neither ppm nor lo_offset in it."""
         settings = self.settings
         downlinks = (each.frequency_hz for each in settings.targets if each.frequency_hz)
         return next((settings.tuning.tuned_hz(hz) for hz in downlinks), 0.0)

@@ -18,7 +18,7 @@ from .layer import TARGET, Layer
 from .options import Options
 
 FORMAT_VERSION = 1
-_SECTIONS = ("location", "tracking", "mount", "rotator", "satellites", "events")
+_SECTIONS = ("location", "tracking", "mount", "rotator", "satellites", "events", "receiver")
 _FILE_KEYS = ("location", "elements", "transmitters", "mask", "ground_track", "pointing_model")
 
 
@@ -57,6 +57,7 @@ def parse_station(text: str, origin: str, folder: str) -> tuple[Site | None, Lay
         section(document.get("rotator", {}), options.ROTATOR, "[rotator]"),
         [section(table, TARGET, "[[satellites]]") for table in listed],
         section(document.get("events", {}), options.EVENTS, "[events]"),
+        section(document.get("receiver", {}), options.RECEIVER, "[receiver]"),
     )
     if "pass_log" in layer.events:  # it need not exist yet
         layer.events["pass_log"] = os.path.join(

@@ -11,7 +11,7 @@ from ..geometry.earth import Site
 from ..inputs.errors import plain
 from .layer import Layer
 from .mount import make_mount
-from .options import MOUNT, ROTATOR, TRACKING, Options, Table
+from .options import MOUNT, RECEIVER, ROTATOR, TRACKING, Options, Table
 from .station_file import FORMAT_VERSION
 
 # Those that most stations come to want are shown even when they are not set.
@@ -25,6 +25,7 @@ _SUGGESTED: dict[str, Options] = {
         "park_after_pass": True,
     },
     "rotator": {"address": "127.0.0.1:4533"},
+    "receiver": {"ppm": 0},
     "tracking": {"elements": "amateur", "mask": "0:5 90:12 180:3", "min_peak": 10},
 }
 _TEXTS = ("sat", "elements", "address")  # even where they look like numbers
@@ -44,7 +45,8 @@ def station_text(site: Site, layer: Layer, names: Mapping[str, str], remarks: Se
     lines += [_line(key, round(value, 6)) for key, value in place.items()]
     own_zero = {"az_offset": make_mount(layer.mount).model.az_zero}  # not 0 on every preset
     suggested = {**_SUGGESTED, "mount": {**_SUGGESTED["mount"], **own_zero}}
-    for name, table in (("mount", MOUNT), ("rotator", ROTATOR), ("tracking", TRACKING)):
+    tables = {"mount": MOUNT, "rotator": ROTATOR, "receiver": RECEIVER, "tracking": TRACKING}
+    for name, table in tables.items():
         lines += ["", f"[{name}]", *_section(getattr(layer, name), suggested[name], table)]
     lines += [
         "",
