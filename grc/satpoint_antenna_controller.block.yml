@@ -107,6 +107,10 @@ parameters:
   options: ['False', 'True']
   option_labels: [Hide, Show]
   hide: part
+- id: lo_offset
+  label: SDR LO Offset (Hz)
+  dtype: raw
+  hide: ${ 'part' if lo_offset in (None, '') else 'none' }
 
 inputs:
 - {domain: stream, dtype: complex}
@@ -151,12 +155,14 @@ templates:
             'el_offset': ${ el_offset or None },
             'learn': ${learn},
             'doppler_log': ${doppler_log},
+            'lo_offset': ${ lo_offset or None },
             **${ options or '{}' },
         },
     )
   callbacks:
   - set_seek(${seek})
   - set_samp_rate(${samp_rate})
+  - "configure(**{'lo_offset': ${ lo_offset or None }})"
   - "configure(**{'learn': ${learn}})"
   - "configure(**{'target': ${target}})"
   - "configure(**{'elements': ${elements}})"
@@ -170,14 +176,14 @@ documentation: |-
   No physical rotator has been tried. Make the first moves within reach of the power switch.
 
   Input:
-  A complex stream, tuned to the nominal downlink, with the receiver's AGC off.
+  A complex stream from a receiver with its AGC off. Wire freq to the receiver, or tune it to the nominal downlink yourself.
   command: any command of the tracker, the seeker or the rotator, as the Sky Plot sends them.
   platform: from a Platform Source.
 
   Output:
-  The stream, with Doppler taken out.
+  The stream, with Doppler and the LO offset taken out, so that the downlink is at 0 Hz.
   console: everything for the Sky Plot.
-  freq: {freq: Hz}, the nominal downlink of each satellite in turn, for the SDR source.
+  freq: {freq: Hz}, for the SDR source that feeds this block. It is each satellite's nominal downlink, corrected for the Station's ppm, plus the LO offset. For a conventional radio, use a Satellite Tracker's freq.
   pointing, position: the prediction and the mount, for a Link Simulator.
 
   Parameters:
@@ -186,10 +192,12 @@ documentation: |-
   Elements: a file, a folder or a URL. Or, from CelesTrak, amateur, weather, stations or a catalogue number.
   Rotator: Automatic is the station file's, or else a simulated one.
   Signal Bandwidth: of the channel that is measured. Blank is 15 kHz, or a quarter of the sample rate if that is less. 0 measures the total power, as for the Sun.
+  Signal Offset: the centre of that channel, from the nominal downlink. It moves neither the SDR nor the output.
+  SDR LO Offset: how far above the downlink the SDR is tuned, to keep its DC spike out of the channel. A quarter of the sample rate is a good choice. It needs freq to be wired.
   Learn from Doppler: corrects the orbit's timing and the transmitter's offset from where the signal is heard. With No, the Station's file decides.
   Doppler Log: a folder for its measurements and for what it has learnt.
   Search Width: how widely it looks for the signal. Blank is 100 parts in a million of the downlink.
-  Other Keys: any of the station file's [tracking] and [mount], such as {"min_peak": 10}.
+  Other Keys: any of the station file's [tracking], [mount] and [receiver], such as {"min_peak": 10}.
   The target, the offsets, the beamwidth, the sample rate, Peak-Seeking and learning follow a variable while running. A blank field takes the Station's value.
 
 file_format: 1

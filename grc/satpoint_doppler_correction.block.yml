@@ -44,7 +44,7 @@ documentation: |-
 
   Input:
   A complex stream.
-  pointing: time and range_rate_km_s, straight from the tracker. Each acts at the sample that its time names. A carrier_offset_hz is taken out too.
+  pointing: time and range_rate_km_s, straight from the tracker. Each acts at the sample that its time names. A carrier_offset_hz is taken out too, and so is the lo_offset_hz of an SDR that the tracker's sdr_freq has tuned.
 
   Output:
   The corrected stream.

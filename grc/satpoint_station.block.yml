@@ -70,6 +70,16 @@ parameters:
   category: Mount
   dtype: raw
   hide: ${ 'part' if el_offset in (None, '') else 'none' }
+- id: ppm
+  label: SDR Crystal Error (ppm)
+  category: Receiver
+  dtype: raw
+  hide: ${ 'part' if ppm in (None, '') else 'none' }
+- id: lo_offset
+  label: SDR LO Offset (Hz)
+  category: Receiver
+  dtype: raw
+  hide: ${ 'part' if lo_offset in (None, '') else 'none' }
 
 value: ${ satpoint.companion.station_value(location) }
 
@@ -95,6 +105,8 @@ templates:
         floor=${ floor or None },
         az_offset=${ az_offset or None },
         el_offset=${ el_offset or None },
+        ppm=${ ppm or None },
+        lo_offset=${ lo_offset or None },
     )
   callbacks:
   - "configure(**{'beamwidth': ${ beamwidth or None }})"
@@ -105,6 +117,8 @@ templates:
   - "configure(**{'mask': ${mask}})"
   - "configure(**{'az_range': ${az_range}})"
   - "configure(**{'el_range': ${el_range}})"
+  - "configure(**{'ppm': ${ ppm or None }})"
+  - "configure(**{'lo_offset': ${ lo_offset or None }})"
 
 documentation: |-
   What the other blocks share: the place, the clock, the mount, the beam, the horizon and the downlink. They find it by themselves. A field here overrides the station file, and a field of another block overrides both.
@@ -118,5 +132,7 @@ documentation: |-
   Mask's Azimuth From: solar tools count from south, through west.
   Limits: LOW:HIGH in the rotator's own angles.
   Offsets: what the rotator reads with the antenna at true north, and level. Like the beamwidth, the downlink and the mask, they follow a variable while running.
+  SDR Crystal Error: positive for a crystal that runs fast, as in rtl_test -p and rtl_sdr -p. Set it here or in the station file, because retuning clears the Soapy source's own correction.
+  SDR LO Offset: how far above the signal the SDR is tuned, to keep its DC spike out of the channel. A quarter of the sample rate is a good choice. This and the crystal error follow a variable while running. They apply to the Antenna Controller's freq and the tracker's sdr_freq, and never to the tracker's freq.
 
 file_format: 1

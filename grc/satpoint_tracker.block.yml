@@ -282,6 +282,7 @@ outputs:
   id: mode
   optional: true
   hide: ${ not (uplink or transmitters) and kind not in ('auto', 'satellites', 'station') }
+- {domain: message, id: sdr_freq, optional: true}
 
 asserts:
 - ${ satpoint.companion.check() }
@@ -375,7 +376,8 @@ documentation: |-
 
   Output:
   pointing: time, az, el, az_rate, el_rate, range_km, range_rate_km_s, skew, visible, target, and the path ahead.
-  freq, uplink: {freq: Hz} with Doppler, for an SDR source, an Xlating filter or a Hamlib Rig.
+  freq, uplink: {freq: Hz} with Doppler, for a Hamlib Rig or an Xlating filter.
+  sdr_freq: the same as freq, corrected for the Station's ppm and moved by its LO offset, for an SDR source. Doppler Correction takes that offset out again.
   mode: each target's mode, uplink_mode and tone, for a Hamlib Rig.
   gate: true from rise to set, for the en port of a Copy block.
   status: state (waiting, rise, tracking, set, holding, idle, warning, cleared, error), text, visible, pass_name and the passes to come.

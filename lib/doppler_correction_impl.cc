@@ -44,6 +44,14 @@ struct segment {
     double offset_slope_hz_s = 0.0;
 };
 
+//! The offset in Hz under `key`: 0 if it is absent, and nothing if it is unusable.
+std::optional<double> offset_field(const pmt::pmt_t& message, const char* key)
+{
+    const auto value = messages::field(message, key);
+    const auto offset_hz = pmt::is_null(value) ? 0.0 : messages::finite_number(value);
+    return offset_hz && std::abs(*offset_hz) <= largest_offset_hz ? offset_hz : std::nullopt;
+}
+
 class doppler_correction_impl : public doppler_correction
 {
 public:
@@ -100,16 +108,17 @@ private:
         const bool undated = pmt::is_null(field(message, "time"));
         if (d_unusable.check(!rate || std::abs(*rate) > fastest_km_s || !(time || undated)))
             return;
-        const auto offset = field(message, "carrier_offset_hz");
-        const auto offset_hz = pmt::is_null(offset) ? 0.0 : finite_number(offset);
-        if (d_bad_offset.check(!offset_hz || std::abs(*offset_hz) > largest_offset_hz))
+        const auto offset_hz = offset_field(message, "carrier_offset_hz");
+        const auto lo_offset_hz = offset_field(message, "lo_offset_hz");
+        if (d_bad_offset.check(!offset_hz) || d_bad_lo_offset.check(!lo_offset_hz))
             return;
         const double frequency_hz = finite_number(field(message, "frequency")).value_or(0.0);
-        // A converter whose oscillator is above the signal turns the shift round.
+        // A converter whose oscillator is above the signal turns the shift round. The SDR's LO
+        // offset comes after the converter, so it keeps its sign.
         const double sign = pmt::eq(field(message, "inverted"), pmt::PMT_T) ? -1.0 : 1.0;
         const knot point{sign * *rate,
                          std::clamp(frequency_hz, 0.0, 1e13),
-                         sign * *offset_hz,
+                         sign * *offset_hz - *lo_offset_hz,
                          field(message, "target")};
         d_no_frequency.check(d_frequency_hz == 0 && point.frequency_hz == 0);
         d_other_band.check(d_frequency_hz > 0 && point.frequency_hz > 0 &&
@@ -236,6 +245,8 @@ private:
                                "ignoring pointing without a usable range_rate_km_s and time"};
     recurring_fault d_bad_offset{
         d_logger, "ignoring pointing whose carrier_offset_hz is not a number within 10 MHz"};
+    recurring_fault d_bad_lo_offset{
+        d_logger, "ignoring pointing whose lo_offset_hz is not a number within 10 MHz"};
     recurring_fault d_no_frequency{d_logger,
                                    "no correction: frequency is 0 and pointing gives none"};
     recurring_fault d_other_band{d_logger,

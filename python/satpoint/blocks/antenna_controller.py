@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Antenna Controller."""
 
+import math
 from typing import Any
 
 from gnuradio import gr
@@ -11,7 +12,8 @@ from ..inputs.values import Typed, is_blank, number, positive
 from ..satpoint_python import doppler_correction, signal_strength
 from ..settings.layer import Layer
 from ..settings.options import MOUNT, Options
-from ..settings.resolved import EventSettings
+from ..settings.receiver import MeasuredChannel
+from ..settings.resolved import EventSettings, Settings
 from ..settings.station import as_station
 from ..settings.targets import with_target
 from .attendants import attend
@@ -20,15 +22,14 @@ from .peak_seeker import peak_seeker
 from .switchboard import CommandRouter, ConsoleFeed
 from .tracker import tracker
 
-_USUAL_BANDWIDTH_HZ = 15_000.0  # of FM, and of most packets
-_USUAL_DOWNLINK_HZ = 437e6
-_DOPPLER_SHARE = 25e-6  # the most from a low orbit
-
 
 class antenna_controller(gr.hier_block2):
     """The tracker, Doppler correction, signal strength, seeker and rotator, wired together.
 
     The `options` are those of a Station, and `target`: satellites, the Sun or the Moon.
+
+    `freq` tunes the SDR that feeds the block, so it has the options `ppm` and `lo_offset` in it.
+    The output has the downlink at 0 Hz all the same, and `offset` is counted from there.
     """
 
     def __init__(
@@ -50,11 +51,15 @@ class antenna_controller(gr.hier_block2):
         )
         station, rate = as_station(station), positive(samp_rate, "sample rate")
         own = Layer.of(with_target(options), "antenna controller")
-        mount = station.settings.under(own).mount
+        settings = station.settings.under(own)
+        mount = settings.mount
+        channel = MeasuredChannel.of(rate, offset, bandwidth, settings.targets)
+        channel.check_lo_offset(settings.receiver.lo_offset_hz, rate)
         self.tracker = tracker(
             station,
             own.satellites,
             default_target=default_target,
+            **own.receiver,
             **{**own.tracking, "nominal_freq": True},  # or Doppler is taken out twice
         )
         self.rotator = hamlib_rotator(station=station, name=name, **own.rotator, **own.mount)
@@ -68,25 +73,57 @@ class antenna_controller(gr.hier_block2):
             station=station,
         )
         self.doppler = doppler_correction(rate, 0.0, station.clock.start)  # in a rehearsal
-        if is_blank(bandwidth):
-            bandwidth = min(_USUAL_BANDWIDTH_HZ, rate / 4)
-        channel = number(offset, "offset"), number(bandwidth, "bandwidth", 0)
         try:
-            self.meter = signal_strength(rate, 0.2, *channel, station.clock.start)
+            self.meter = signal_strength(
+                rate, 0.2, channel.offset_hz, channel.bandwidth_hz, station.clock.start
+            )
         except ValueError as error:
             raise InputError(str(error)) from None
         self._station, self._own = station, with_target(options)
         self._search_hz = None if is_blank(search) else number(search, "search", 0)
-        self._set_search()
-        station.watch(self._set_search)
-        self._wire(station.settings.under(own).events)
+        self._samp_rate = rate
+        self._channel = channel
+        self._wire(settings.events)
+        self._follow_settings()
+        station.watch(self._follow_settings, self._vet_station)
 
-    def _set_search(self) -> None:
+    def _channel_for(self, settings: Settings) -> MeasuredChannel:
+        channel = self._channel
+        return MeasuredChannel.of(
+            self._samp_rate, channel.offset_hz, channel.bandwidth_hz, settings.targets
+        )
+
+    def _check_lo_offset(self, settings: Settings) -> str:
+        """Raises InputError if it does not fit the sample rate, or else returns any warning."""
+        lo_offset_hz = settings.receiver.lo_offset_hz
+        return self._channel_for(settings).check_lo_offset(lo_offset_hz, self._samp_rate)
+
+    def _vet_lo_offset(self, proposed: Settings) -> None:
+        """Only a new offset is refused, so a change of sample rate blocks no other setting."""
+        if proposed.receiver.lo_offset_hz != self._settings().receiver.lo_offset_hz:
+            self._check_lo_offset(proposed)
+
+    def _vet_station(self, stations: Settings) -> None:
+        self._vet_lo_offset(stations.under(Layer.of(self._own, "antenna controller")))
+
+    def _settings(self, **changes: Any) -> Settings:
+        own = Layer.of({**self._own, **changes}, "antenna controller")
+        return self._station.settings.under(own)
+
+    def _follow_settings(self) -> None:
+        settings = self._settings()
+        self._set_search(settings)
+        try:
+            warning = self._check_lo_offset(settings)
+        except InputError as error:  # the sample rate has changed, which cannot be refused
+            warning = str(error)
+        self._warnings.set("LO offset", warning)
+
+    def _set_search(self, settings: Settings) -> None:
         """Wide enough, while learning, for a carrier and a Doppler shift that are both out."""
-        settings = self._station.settings.under(Layer.of(self._own, "antenna controller"))
-        downlink_hz = max((each.frequency_hz or 0.0 for each in settings.targets), default=0.0)
-        downlink_hz, learning = downlink_hz or _USUAL_DOWNLINK_HZ, settings.learning
-        reach_hz = learning.limits.offset_hz(downlink_hz) + _DOPPLER_SHARE * downlink_hz
+        channel = self._channel_for(settings)
+        learning = settings.learning
+        reach_hz = learning.limits.offset_hz(channel.downlink_hz) + channel.doppler_hz
         wanted_hz = 2 * reach_hz if learning.on else 0.0
         self.meter.set_search(wanted_hz if self._search_hz is None else self._search_hz)
 
@@ -102,7 +139,6 @@ class antenna_controller(gr.hier_block2):
         for port, source, sinks in (
             ("command", self, [router]),
             ("platform", self, [self.tracker]),
-            ("freq", self.tracker, [self]),
             ("pointing", self.tracker, [self.doppler, self.seeker, self]),
             ("pointing", self.seeker, [self.rotator, feed]),
             ("position", self.rotator, [feed, self]),
@@ -111,6 +147,7 @@ class antenna_controller(gr.hier_block2):
         ):
             for sink in sinks:
                 self.msg_connect(source, port, sink, port)
+        self.msg_connect(self.tracker, "sdr_freq", self, "freq")
         self.msg_connect(router, "status", feed, "status")
         for name, port in (("seeker", "position"), ("seeker", "strength"), ("tracker", "strength")):
             self.msg_connect(feed, f"{name}_{port}", getattr(self, name), port)
@@ -127,6 +164,9 @@ class antenna_controller(gr.hier_block2):
     def set_samp_rate(self, samp_rate: float) -> None:
         self.doppler.set_samp_rate(samp_rate)
         self.meter.set_samp_rate(samp_rate)
+        if 0 < samp_rate < math.inf:  # those two blocks log any other rate, and ignore it
+            self._samp_rate = samp_rate
+            self._follow_settings()
 
     def configure(self, **options: Any) -> None:
         """Whatever the tracker and the rotator can change while running."""
@@ -135,6 +175,7 @@ class antenna_controller(gr.hier_block2):
         try:
             self.rotator.vet(**mount)
             self.tracker.vet(**options)
+            self._vet_lo_offset(self._settings(**options))
         except InputError as error:
             self._warnings.set("settings", f"kept the old settings: {error}")
             return
@@ -146,4 +187,4 @@ class antenna_controller(gr.hier_block2):
         if options:
             self.tracker.configure(**options)
             self._own = {**self._own, **options}
-            self._set_search()
+            self._follow_settings()

@@ -45,6 +45,7 @@ class pass_recorder(Block):
             bool(doppler_corrected),
             frequency_hz(frequency, least_bare_hz=1e6) if frequency else None,  # it may be an IF
         )
+        self._doppler_corrected = stream.doppler_corrected
         self._clock = sample_clock(rate, times.start_time(start_time))
         self._writer = Writer(Path(folder).expanduser().absolute(), stream, self.report)
         self._takes, self._reader = Takes(), messages.PointingReader()
@@ -62,6 +63,9 @@ class pass_recorder(Block):
         fields = Fields(message)
         prediction = self._reader.read_prediction(fields)
         offset_hz = fields.optional("carrier_offset_hz", _LARGEST_OFFSET_HZ) or 0.0
+        lo_offset_hz = fields.optional("lo_offset_hz", _LARGEST_OFFSET_HZ) or 0.0
+        if self._doppler_corrected:  # Doppler Correction has taken the LO offset out too
+            lo_offset_hz = 0.0
         dated = prediction.pointing.time
         if dated is None:
             dated = self._clock.time_of(self.nitems_read(0)) or time.time()
@@ -69,7 +73,7 @@ class pass_recorder(Block):
             staged = fields.flag("recorded", False) or fields.flag("rehearsal", False)
             self._clock.hear_tracker(dated, staged)
         pointing = replace(prediction.pointing, time=dated, path=None)
-        point = Point(dated, replace(prediction, pointing=pointing), offset_hz)
+        point = Point(dated, replace(prediction, pointing=pointing), offset_hz, lo_offset_hz)
         self._takes.hear(point, messages.read_about(fields))
 
     def general_work(self, inputs: list[Any], _: list[Any]) -> int:

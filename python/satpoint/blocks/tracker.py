@@ -14,7 +14,8 @@ from ..inputs.source import Source
 from ..inputs.values import Typed, is_blank, number, positive
 from ..radio.transmitter import Channel
 from ..settings.layer import TARGET
-from ..settings.options import TARGET_KINDS, TRACKING, Options, given
+from ..settings.options import RECEIVER, TARGET_KINDS, TRACKING, Options, given
+from ..settings.receiver import ReceiverSettings
 from ..settings.resolved import Settings
 from ..settings.station import EXAMPLE_SITE, EXAMPLE_TARGET, Station
 from ..settings.targets import target_named
@@ -26,7 +27,8 @@ from .messages import Fields, Pmt
 
 COMMANDS = ("resume", "schedule", "track", "follow", "tune", "forget")
 
-_CHANGEABLE = {**TRACKING, "satellites": (None, "")}
+_OPTIONS = {**TRACKING, **RECEIVER}
+_CHANGEABLE = {**_OPTIONS, "satellites": (None, "")}
 _FASTEST_HZ = 50.0  # when attitude arrives this often
 _FASTEST_REHEARSAL_HZ = 200.0
 _REHEARSAL_CATCH_UP_S = 2.0
@@ -41,6 +43,9 @@ class tracker(Block):
 
     With `recording_rate` it has a stream input, and runs on the clock of those samples. It
     follows `default_target` if neither it nor the Station names a target.
+
+    Only `sdr_freq` has the [receiver] table's ppm and LO offset in it. `freq` stays the true
+    frequency, so that a conventional radio at the same station is not detuned.
     """
 
     def __init__(
@@ -59,7 +64,7 @@ class tracker(Block):
         super().__init__(
             "tracker",
             inputs=("platform", "command", "strength"),
-            outputs=("pointing", "freq", "uplink", "gate", "status", "mode"),
+            outputs=("pointing", "freq", "uplink", "gate", "status", "mode", "sdr_freq"),
             stream_in=self._recording_rate > 0,
         )
         if not isinstance(station, Station):
@@ -71,7 +76,7 @@ class tracker(Block):
         self._clock = station.clock
         self._period_s = 1 / positive(rate, "message rate", 1000)
         self._idle_period_s = max(1 / number(idle_rate, "idle rate", 0.5, 1000), self._period_s)
-        options = given(options, TRACKING, "tracker")
+        options = given(options, _OPTIONS, "tracker")
         if station.site is None and not (options or satellites or station.settings.targets):
             station = copy.copy(station)
             station.site, default_target = EXAMPLE_SITE, default_target or EXAMPLE_TARGET
@@ -84,6 +89,9 @@ class tracker(Block):
         self._shared: tuple[object, Pmt] = (None, None)  # by all the messages of a pass
         self._channel = Channel()
         self._gate: bool | None = None
+        self._tunes_an_sdr = False
+        self._has_own_lo_offset = bool(ReceiverSettings.of(options).lo_offset_hz)
+        self._lo_offset_hz = 0.0  # of the SDR's last tuning
         self._emitted = self._samples = 0  # of a recording
 
     def vet(self, stations: Settings | None = None, **options: Any) -> None:
@@ -146,10 +154,18 @@ class tracker(Block):
 
     def start(self) -> bool:
         super().start()
+        self._tunes_an_sdr = messages.is_wired(self, "sdr_freq")
+        self._warn_of_an_unused_offset()
         if self._recording_rate:
             self._emit_ahead_of(0)  # the scheduler moves no sample until every block has started
         self.run_in_background(self._watch)  # never joined: it may be on the network
         return True
+
+    def _warn_of_an_unused_offset(self) -> None:
+        """An offset of the Station's gets no warning, since another block may tune the SDR."""
+        unused = self._has_own_lo_offset and not self._tunes_an_sdr
+        text = "lo_offset has no effect until the SDR source's command port is wired to this block"
+        self._warnings.set("LO offset", text if unused else "", fault=False)
 
     def stop(self) -> bool:
         stopped = super().stop()
@@ -258,6 +274,10 @@ class tracker(Block):
             values["hold"] = True
         if tuning.settings.inverts:
             values["inverted"] = True
+        if "freq" in update.frequencies_hz:
+            self._tune_sdr(update.frequencies_hz["freq"], tuning.settings.receiver)
+        if self._lo_offset_hz:
+            values["lo_offset_hz"] = self._lo_offset_hz
         if self._recording_rate:
             values["recorded"] = True
         elif not self._clock.is_live:
@@ -270,6 +290,17 @@ class tracker(Block):
             self.publish("mode", messages.encode({**modes, "tone": channel.tone_hz or 0.0}))
         for port, frequency_hz in update.frequencies_hz.items():
             self.publish(port, messages.bare_dict({"freq": frequency_hz}))
+
+    def _tune_sdr(self, signal_hz: float, receiver: ReceiverSettings) -> None:
+        """`pointing` announces an LO offset only once an SDR has really been tuned with it.
+
+        Otherwise Doppler Correction would shift the stream of a simulator, a recording or a
+        receiver that is tuned by hand, none of which has the offset in it.
+        """
+        if self._tunes_an_sdr:
+            sdr_hz = receiver.sdr_frequency_hz(signal_hz)
+            self.publish("sdr_freq", messages.bare_dict({"freq": sdr_hz}))
+            self._lo_offset_hz = receiver.lo_offset_hz
 
 
 def _target(fields: Fields) -> Options:

@@ -16,6 +16,7 @@ from ..recording.playback import Recording
 from ..settings.layer import Layer
 from ..settings.lookup import find_station
 from ..settings.options import EVENTS, Options
+from ..settings.receiver import MeasuredChannel
 from ..settings.resolved import ElementSettings, Settings
 from ..settings.station import EXAMPLE_SITE, Station
 from ..settings.station_file import beside
@@ -76,12 +77,18 @@ class _StandIns:
             raise InputError("a recording needs the Station's start time: that of its first sample")
         return preview
 
-    def antenna_controller(self, _: Any, station: Any, **options: Any) -> Preview:
-        for key in ("bandwidth", "offset", "seek", "log_file", "name"):
+    def antenna_controller(
+        self, samp_rate: Any, station: Any, bandwidth: Any, offset: Any, **options: Any
+    ) -> Preview:
+        for key in ("seek", "log_file", "name"):
             del options[key]
         if not is_blank(search := options.pop("search")):
             number(search, "search", 0)
-        return self._tracking(station, **with_target(options))
+        preview = self._tracking(station, **with_target(options))
+        if lo_offset_hz := preview.settings.receiver.lo_offset_hz:
+            channel = MeasuredChannel.of(samp_rate, offset, bandwidth, preview.settings.targets)
+            channel.check_lo_offset(lo_offset_hz, samp_rate)
+        return preview
 
     def hamlib_rotator(
         self, address: str = "", station: Any = None, name: str = "", **options: Any

@@ -23,7 +23,7 @@ class PassFile:
     def __init__(self, folder: Path, stream: Stream, take: Take, time: float) -> None:
         self.take, self._stream, self.samp_rate = take, stream, stream.samp_rate
         self._captures, self.samples = [(0, time)], 0
-        self._frequency_hz = take.track.kept[-1].prediction.frequency_hz
+        self._tuning = take.track.kept[-1].tuning
         try:
             folder.mkdir(parents=True, exist_ok=True)
             self.path, self._descriptor = _create(folder / pass_name(take.target, time))
@@ -36,11 +36,11 @@ class PassFile:
         return time + (self.samples - first) / self.samp_rate
 
     def append(self, time: float, samples: Array) -> None:
-        latest = self.take.track.kept[-1].prediction
-        retuned = latest.frequency_hz != self._frequency_hz and (latest.pointing.time or 0) <= time
+        latest = self.take.track.kept[-1]
+        retuned = latest.tuning != self._tuning and latest.time <= time
         if self.samples and (retuned or abs(time - self._end) > _GAP_S):
             self._captures.append((self.samples, time))
-        self._frequency_hz = latest.frequency_hz if retuned else self._frequency_hz
+        self._tuning = latest.tuning if retuned else self._tuning
         data = memoryview(to_bytes(samples, self._stream.datatype))
         try:
             while data:

@@ -56,8 +56,13 @@ def metadata(
     )
 
     def frequency_at(time: float) -> float | None:
-        known = track[max(bisect.bisect_right(times, time + 1e-3) - 1, 0)].prediction.frequency_hz
-        return stream.frequency_hz or known
+        """The frequency on the air that lies at the stream's centre."""
+        point = track[max(bisect.bisect_right(times, time + 1e-3) - 1, 0)]
+        downlink_hz = stream.frequency_hz or point.prediction.frequency_hz
+        if downlink_hz is None:
+            return None
+        sign = -1 if point.prediction.inverted else 1
+        return downlink_hz + sign * point.lo_offset_hz
 
     extension = {"name": "satpoint", "version": f"{FORMAT_VERSION}.0.0", "optional": True}
     whole = {
@@ -98,6 +103,7 @@ def _point(point: Point, stream: Stream) -> dict[str, Any]:
         "range_rate_km_s": prediction.range_rate_km_s,
         "frequency": stream.frequency_hz or prediction.frequency_hz,
         "carrier_offset_hz": point.carrier_offset_hz or None,
+        "lo_offset_hz": point.lo_offset_hz or None,
     }
     return {key: round(value, 6) for key, value in _known(figures).items()}
 

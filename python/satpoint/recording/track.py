@@ -18,6 +18,12 @@ class Point:
     time: float
     prediction: Prediction
     carrier_offset_hz: float = 0.0
+    lo_offset_hz: float = 0.0  # of the recorded stream's centre above the downlink
+
+    @property
+    def tuning(self) -> tuple[float | None, float]:
+        """The downlink and the LO offset. A change in either retunes the receiver."""
+        return self.prediction.frequency_hz, self.lo_offset_hz
 
 
 class Track:
@@ -39,13 +45,14 @@ class Track:
         elapsed_s = max(point.time - last.time, 1e-6)
         change_hz = point.carrier_offset_hz - last.carrier_offset_hz
         bent = not least <= change_hz / elapsed_s <= most
-        if bent:  # or a replay would spread a step over the time since the last point
+        if bent or point.lo_offset_hz != last.lo_offset_hz:
+            # Or a replay would spread a step over the time since the last point
             self.kept.append(self._newest)
         moved = (
             separation_deg(*was.direction, *now.direction) > _MOVED_DEG
             or abs((was.range_rate_km_s or 0) - (now.range_rate_km_s or 0)) > _CHANGED_KM_S
         )
-        retuned = was.frequency_hz != now.frequency_hz
+        retuned = last.tuning != point.tuning
         if bent or retuned or elapsed_s > (_DENSEST_S if moved else _SPARSEST_S) - 1e-3:
             self.kept.append(point)
             self._slopes_hz_s = _ANY_SLOPE
