@@ -11,21 +11,9 @@ from tests.support.emulators import SmallServer
 from tests.support.flowgraph import post
 from tests.support.processes import free_port, is_listening, wait_until
 from tests.support.processes import satpoint as command_line
+from tests.support.rotctld_client import Client
 
 FAST = {"az_rate": 300, "el_rate": 300}
-
-
-class Client:
-    def __init__(self, port):
-        self.socket = socket.create_connection(("127.0.0.1", port), 10)
-
-    def ask(self, line):
-        """With one recv, as Gpredict does."""
-        self.socket.sendall(f"{line}\n".encode())
-        return self.socket.recv(1000).decode()
-
-    def reaches(self, az, el):
-        wait_until(lambda: self.ask("p") == f"{az:.2f}\n{el:.2f}\n")
 
 
 @pytest.fixture

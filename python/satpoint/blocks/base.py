@@ -5,6 +5,7 @@ import functools
 import logging
 import threading
 import time
+from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
@@ -21,6 +22,7 @@ from .messages import Pmt
 
 _FOLLOW_UP_S = 1.0
 _LONGEST_SLEEP_MS = 5000
+_MESSAGES_BETWEEN_COMMANDS = 1000  # a few milliseconds' worth
 
 # The scheduler holds no reference to a Python block, and crashes if the last one goes.
 _ALIVE: list[Any] = []
@@ -120,10 +122,17 @@ class Block(gr.basic_block):
 
     def newest_messages(self, port: str, first: Pmt, count: int = 8) -> list[Pmt]:
         """Empties a port's queue, which GNU Radio lets grow without bound. Newest first."""
-        newest, name = [first], messages.symbol(port)
-        while self.nmsgs(name):
-            newest = [self.delete_head_nowait(name), *newest[: count - 1]]
-        return newest
+        name = messages.symbol(port)
+        newest = deque([first], maxlen=count)
+        # Only those that wait now are taken, or a steady flood would never let this return.
+        for index in range(1, self.nmsgs(name) + 1):
+            newest.appendleft(self.delete_head_nowait(name))
+            if index % _MESSAGES_BETWEEN_COMMANDS == 0:
+                self.serve_commands()
+        return list(newest)
+
+    def serve_commands(self) -> None:
+        """Called during a flood on another port, by which GNU Radio would let commands starve."""
 
     def use_newest(self, port: str, first: Pmt, use: Callable[[Pmt], None]) -> None:
         """Of the messages waiting, uses the newest that is sound."""

@@ -16,6 +16,7 @@ from ..settings.resolved import Settings
 from ..settings.station import as_station
 from . import messages, shutdown
 from .base import LinkBlock, handler
+from .command_queue import CommandQueue
 from .messages import Fields, Pmt
 
 _SIMPLE = {"stop": Controller.stop, "park": Controller.park, "resume": Controller.resume}
@@ -53,6 +54,7 @@ class hamlib_rotator(LinkBlock):
                 shutdown.watch_flowgraphs()
                 self.link.parks_at_exit = shutdown.is_unhurried_exit
         self._reader, self._rehearsing = messages.PointingReader(), False
+        self._commands = CommandQueue(self, COMMANDS, self._obey)
         self._seekers_offset: dict[str, float | None] = {}
         self._warnings = StandingWarnings(self.report)
         self._warn_of_offsets(settings)
@@ -105,6 +107,7 @@ class hamlib_rotator(LinkBlock):
     @handler
     def on_pointing(self, message: Pmt) -> None:
         self.use_newest("pointing", message, self._point)
+        self.serve_commands()  # GNU Radio turns to them only once no pointing is waiting
 
     def _point(self, message: Pmt) -> None:
         fields = Fields(message)
@@ -127,6 +130,12 @@ class hamlib_rotator(LinkBlock):
 
     @handler
     def on_command(self, message: Pmt) -> None:
+        self._commands.serve(message)
+
+    def serve_commands(self) -> None:
+        self._commands.serve()
+
+    def _obey(self, message: Pmt) -> None:
         if not messages.is_for(message, "rotator"):
             return
         name, fields = messages.read_command(message, COMMANDS)

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The PMT encoding of every message. A malformed one raises InputError, naming the key."""
 
+import contextlib
 import math
 from collections.abc import Collection, Mapping, Sequence
 from functools import cache
@@ -413,6 +414,22 @@ def command_fields(message: Pmt) -> Fields:
 def is_for(message: Pmt, source: str) -> bool:
     """A command with `to` is for that kind of block alone, so one wire can reach them all."""
     return command_fields(message).text("to") in ("", source)
+
+
+def is_operators_stop(message: Pmt, names: Collection[str]) -> bool:
+    """Whether it tells the rotator to stop, and is not a client's. It raises nothing.
+
+    Most other messages are ruled out by a search of their bytes, which is far quicker than
+    reading them.
+    """
+    with contextlib.suppress(ValueError, TypeError, RuntimeError):  # not every PMT serialises
+        if b"stop" not in pmt.serialize_str(message).lower().translate(None, b"-_"):
+            return False
+    try:
+        name, fields = read_command(message, names)
+        return name == "stop" and fields.text("by") != "client" and is_for(message, "rotator")
+    except Exception:  # whoever obeys it will complain
+        return False
 
 
 def read_command(message: Pmt, names: Collection[str]) -> tuple[str, Fields]:

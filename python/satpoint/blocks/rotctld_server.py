@@ -8,12 +8,13 @@ from typing import Any
 
 from ..console.latest import Latest
 from ..geometry.angles import displaced
-from ..geometry.pointing import Position, Status
+from ..geometry.pointing import Pointing, Position, Status
 from ..geometry.standing_warnings import StandingWarnings
 from ..inputs.errors import InputError
 from ..mount.mount import Angles
 from ..serving import protocol
 from ..serving.line_server import LineServer
+from ..serving.relay import CommandRelay
 from ..serving.requests import RequestTrack, in_the_terms_of
 from ..settings.station import as_station
 from . import messages
@@ -42,7 +43,9 @@ class rotctld_server(Block):
         self._track, self._position = RequestTrack(), Latest[Position]()
         self._warnings = StandingWarnings(self.report)
         self.last_request: Angles | None = None
-        self._held = False
+        self._relay = CommandRelay(self._command)
+        self._new_request: tuple[float, Angles] | None = None  # with its time; not yet in the track
+        self._held = False  # by a client's stop or park
         self._sent_at, self._due = 0.0, 0.0
 
     @handler
@@ -72,13 +75,14 @@ class rotctld_server(Block):
                 self.server.serve(max(self._due - time.monotonic(), 0.0))
                 if time.monotonic() >= self._due:
                     self._point()
+                    self._relay.flush(time.monotonic())  # second, so that a resume finds its goal
         finally:
             self.server.close()
 
     def _point(self) -> None:
         self._sent_at = time.monotonic()
         self._due = self._sent_at + _PERIOD_S
-        if pointing := self._track.at(self._sent_at):
+        if pointing := self._pointing_at(self._sent_at):
             values = {
                 key: getattr(pointing, key)
                 for key in ("az", "el", "az_rate", "el_rate", "visible", "target")
@@ -88,19 +92,35 @@ class rotctld_server(Block):
             )
             self.publish("pointing", messages.encode(values))
 
+    def _pointing_at(self, now_s: float) -> Pointing | None:
+        """Of a burst of requests only the last is added to the track, which is slow to fit."""
+        if self._new_request:
+            requested_at_s, angles = self._new_request
+            self._new_request = None
+            self._track.add(requested_at_s, *angles)
+        if self._held:
+            self._track.halt()
+        return self._track.at(now_s)
+
     def request(self, angles: Angles) -> None:
-        self.last_request, was_held, self._held = angles, self._held, False
-        self._track.add(time.monotonic(), *angles)
-        self._due = min(self._due, self._sent_at + _SOONEST_S)
-        if was_held or time.monotonic() >= self._due:
-            self._point()
-        if was_held:
-            self._command("resume")
+        """A client's move, which also ends a client's stop or park."""
+        now_s = time.monotonic()
+        self.last_request = angles
+        self._new_request = now_s, angles
+        if self._held:
+            self._held = False
+            self._relay.add("resume", now_s)
+        self._point_soon()
 
     def hold(self, command: str) -> None:
-        self._command(command)
+        """A client's stop or park."""
+        self._relay.add(command, time.monotonic())
         self._track.halt()
-        self._held, self._due = True, 0.0
+        self._held = True
+        self._point_soon()
+
+    def _point_soon(self) -> None:
+        self._due = min(self._due, self._sent_at + _SOONEST_S)
 
     def _command(self, name: str) -> None:
         self.publish("command", messages.encode({"command": name, "to": "rotator", "by": "client"}))
@@ -109,7 +129,7 @@ class rotctld_server(Block):
         """Where the antenna would be but for the seeker, which a client must not try to undo."""
         position = self._position.value
         if position is None and self._echoes:
-            pointing = self._track.at(time.monotonic())
+            pointing = self._pointing_at(time.monotonic())
             return (pointing.az, pointing.el) if pointing else (0.0, 0.0)
         if position is None or self._position.is_stale:
             return None

@@ -4,6 +4,7 @@
 from ..inputs.errors import choose
 from . import hamlib_rotator, messages, peak_seeker, tracker
 from .base import Block, handler
+from .command_queue import CommandQueue
 from .messages import Pmt
 
 _COMMANDS = {
@@ -11,6 +12,7 @@ _COMMANDS = {
     "seeker": peak_seeker.COMMANDS,
     "tracker": tracker.COMMANDS,
 }
+_NAMES = tuple(dict.fromkeys(name for names in _COMMANDS.values() for name in names))
 _KEYS = {"az": "rotator", "mount_az": "rotator", "enable": "seeker"}  # any other is a target's
 
 
@@ -19,19 +21,30 @@ class CommandRouter(Block):
 
     def __init__(self) -> None:
         super().__init__("antenna controller", ("command",), (*_COMMANDS, "status"))
+        self._commands = CommandQueue(self, _NAMES, self._route, self._route_past_the_rotator)
 
     @handler
     def on_command(self, message: Pmt) -> None:
-        every = list(dict.fromkeys(name for names in _COMMANDS.values() for name in names))
-        name, fields = messages.read_command(message, every)
-        if to := fields.text("to"):
-            blocks = [choose(to, _COMMANDS, "its to")]
-        elif name:
-            blocks = [block for block, names in _COMMANDS.items() if name in names]
-        else:
-            blocks = [next((block for key, block in _KEYS.items() if key in fields), "tracker")]
-        for block in blocks:
+        self._commands.serve(message)
+
+    def _route(self, message: Pmt) -> None:
+        for block in _recipients(message):
             self.publish(block, message)
+
+    def _route_past_the_rotator(self, message: Pmt) -> None:
+        """For a command that a stop has overtaken, which the other blocks still need."""
+        for block in _recipients(message):
+            if block != "rotator":
+                self.publish(block, message)
+
+
+def _recipients(message: Pmt) -> list[str]:
+    name, fields = messages.read_command(message, _NAMES)
+    if to := fields.text("to"):
+        return [choose(to, _COMMANDS, "its to")]
+    if name:
+        return [block for block, names in _COMMANDS.items() if name in names]
+    return [next((block for key, block in _KEYS.items() if key in fields), "tracker")]
 
 
 class ConsoleFeed(Block):

@@ -16,6 +16,7 @@ Answerer = Callable[[str], str | None]  # None ends the connection
 _LONGEST_LINE = 256
 _MOST_UNREAD = 65_536  # bytes of answers
 _MOST_CLIENTS = 64
+_BYTES_A_TURN = 512  # clients are read in turn, so this bounds how long a flood delays the others
 
 
 @dataclass
@@ -87,7 +88,7 @@ class LineServer:
     def _attend(self, connection: socket.socket, readable: bool) -> None:
         client, goes_on = self._clients[connection], True
         if readable:
-            data, client.heard_at = connection.recv(4096), time.monotonic()
+            data, client.heard_at = connection.recv(_BYTES_A_TURN), time.monotonic()
             # A line that the end cuts short may be half a number, so it is not obeyed.
             goes_on = bool(data) and self._answer(client, data)
         try:
