@@ -12,6 +12,7 @@ from contextlib import ExitStack
 
 import pytest
 from gnuradio import satpoint
+from gnuradio.satpoint.cli import doctor
 from gnuradio.satpoint.devices import identity
 from gnuradio.satpoint.devices.claim import Claim, InUseError, holder_of
 from gnuradio.satpoint.devices.identity import rotator_keys
@@ -216,3 +217,34 @@ def test_track_can_be_the_client_of_serve(processes, network_mast):
     wait_until(lambda: is_listening(port))
     processes.start("satpoint", *TRACK, "--rotator", f"localhost:{port}")
     wait_until(lambda: network_mast.read() == approx((60, 10), abs=1))
+
+
+@pytest.fixture
+def check_rotator(monkeypatch):
+    """Runs `doctor` without its slow checks of the installation, and gives its last line."""
+    monkeypatch.setattr(doctor, "_probe", lambda *_, **__: (False, "not checked"))
+    return lambda *flags: command_line("doctor", "--rotator", *flags).out.splitlines()[-1]
+
+
+def test_doctor_names_the_holder_and_leaves_a_serial_port_closed(check_rotator, serial_mast):
+    owner = rotator_at(serial_mast.address, 603)
+    owner.open()
+    line = check_rotator(os.path.realpath(serial_mast.address), "--rotator-model", 603)
+    assert serial_mast.openings == 1
+    owner.close()
+    assert line.startswith("ok") and f"pid {os.getpid()}" in line
+
+
+def test_doctor_leaves_a_serial_port_to_rotctld(check_rotator, serial_mast, processes):
+    daemon, _ = processes.hamlib_daemon("rotctld", "-m", 603, "-r", serial_mast.address)
+    assert f"pid {daemon.pid}" in check_rotator(serial_mast.address, "--rotator-model", 603)
+    assert serial_mast.openings == 1
+
+
+def test_doctor_reads_a_rotctld_that_is_in_use(check_rotator, network_mast):
+    owner = rotator_at(network_mast.address)
+    owner.open()
+    line = check_rotator(network_mast.address)
+    assert network_mast.log == []
+    owner.close()
+    assert "reads azimuth 0" in line and f"pid {os.getpid()}" in line

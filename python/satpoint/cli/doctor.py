@@ -145,11 +145,16 @@ def _elements(settings: "Settings") -> Finding:
 
 def _rotator(settings: "Settings") -> Finding:
     from ..devices.errors import LinkError, SilenceError
+    from ..devices.port_users import rotator_user
     from ..devices.rotator import Rotator
 
     connection = settings.rotator.connection
     if connection.simulated:
         return True, "simulated"
+    user = rotator_user(connection)
+    if user and connection.model:  # opening a serial port resets many controllers
+        return True, f"{connection} is in use by {user}, so it was not opened"
+    in_use = f"; it is in use by {user}" if user else ""
     rotator = Rotator(connection, settings.mount, settings.rotator.read_back, commands=False)
     try:
         rotator.open()
@@ -160,12 +165,12 @@ def _rotator(settings: "Settings") -> Finding:
             mend = "check the power, cable, model and baud, and that you are in group dialout"
         if isinstance(error, SilenceError):
             mend += "; one that never tells its position needs --no-read-back"
-        return False, f"{connection}: {error}; {mend}"
+        return False, f"{connection}: {error}; {mend}{in_use}"
     finally:
         rotator.close()
     if reading is None:
-        return True, f"{connection} opens, but cannot report its position"
-    return True, f"{connection} reads azimuth {reading[0]:g}, elevation {reading[1]:g}"
+        return True, f"{connection} opens, but cannot report its position{in_use}"
+    return True, f"{connection} reads azimuth {reading[0]:g}, elevation {reading[1]:g}{in_use}"
 
 
 def _checks(arguments: Namespace) -> Iterator[tuple[str, Callable[[], Finding]]]:
