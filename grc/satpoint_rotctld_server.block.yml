@@ -44,7 +44,7 @@ documentation: |-
   position: from the rotator, to answer a client that asks where it is.
 
   Output:
-  pointing: the requests, with their rates, ten times a second. Wire it to the seeker or the rotator.
+  pointing: the requests, with their rates and the client's choice of turn and flip, ten times a second. Wire it to the seeker or the rotator.
   command: a client's stop and park. Wire it to the rotator. A client's move ends them, but never an operator's stop or a stall.
   status: state (listening, warning, cleared, error) and text.
 

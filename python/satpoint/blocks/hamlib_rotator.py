@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Hamlib Rotator."""
 
+from dataclasses import replace
 from typing import Any
 
 from ..devices.hardware_link import HardwareLink
@@ -10,6 +11,8 @@ from ..geometry.pointing import Pointing, Position, Status
 from ..geometry.standing_warnings import StandingWarnings
 from ..inputs.errors import InputError, choose, plain
 from ..mount.controller import Controller, Intent
+from ..mount.mount import Angles
+from ..mount.preference import PreferenceFilter
 from ..settings.layer import Layer
 from ..settings.options import Options
 from ..settings.resolved import Settings
@@ -55,6 +58,8 @@ class hamlib_rotator(LinkBlock):
                 self.link.parks_at_exit = shutdown.is_unhurried_exit
         self._reader, self._rehearsing = messages.PointingReader(), False
         self._commands = CommandQueue(self, COMMANDS, self._obey)
+        self._preferences = PreferenceFilter()
+        self._declined: Angles | None = None
         self._seekers_offset: dict[str, float | None] = {}
         self._warnings = StandingWarnings(self.report)
         self._warn_of_offsets(settings)
@@ -116,7 +121,9 @@ class hamlib_rotator(LinkBlock):
         pointing, speed = self._reader.read(fields), fields.positive("speed", 1e6) or 1.0
         predicted = fields.predicted()
         self._note_a_rehearsal(fields.flag("rehearsal", speed != 1))
-        self.link.point(pointing, speed)
+        is_kept = self._preferences.accepts(pointing, self.link.controller.mount)
+        self._declined = None if is_kept else pointing.preferred
+        self.link.point(replace(pointing, preferred=None) if self._declined else pointing, speed)
         offset = displacement(*predicted, pointing.az, pointing.el) if predicted else (None, None)
         self._seekers_offset = dict(zip(("seeker_cross", "seeker_el"), offset, strict=True))
 
@@ -157,4 +164,6 @@ class hamlib_rotator(LinkBlock):
             raise InputError(f"it is not one of: {', '.join(COMMANDS)}")
 
     def _publish_position(self, position: Position) -> None:
+        if declined := self._declined:
+            position = replace(position, declined_az=declined[0], declined_el=declined[1])
         self.publish("position", messages.encode({**vars(position), **self._seekers_offset}))

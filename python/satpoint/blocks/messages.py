@@ -217,6 +217,12 @@ class Fields:
         az, el = self.optional("predicted_az", 360), self.optional("predicted_el", 90)
         return None if az is None or el is None else (az, el)
 
+    def preferred(self) -> tuple[float, float] | None:
+        """The direction in the turn and flip that a server's client has chosen, if it has."""
+        az = self.optional("preferred_az")
+        el = self.optional("preferred_el", 180)
+        return None if az is None or el is None else (az, el)
+
     def direction(self) -> tuple[float, float]:
         """Elevation may pass 90, as it does from a tracker that flips."""
         az, el = self.number("az", 1e4), self.number("el", 180.0)
@@ -256,6 +262,7 @@ class PointingReader:
             fields.positive("deadband"),
             fields.positive("nudge"),
             fields.optional("late_s", 1e5) or 0.0,
+            fields.preferred(),
         )
 
     def read_prediction(self, fields: Fields) -> Prediction:
@@ -312,6 +319,8 @@ def read_position(fields: Fields, now: float | None = None) -> Position:
         max_az=fields.optional("max_az", 1e4),
         min_el=fields.optional("min_el", 1e4),
         max_el=fields.optional("max_el", 1e4),
+        declined_az=fields.optional("declined_az"),
+        declined_el=fields.optional("declined_el", 180.0),
     )
 
 

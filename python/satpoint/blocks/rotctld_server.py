@@ -15,7 +15,8 @@ from ..mount.mount import Angles
 from ..serving import protocol
 from ..serving.line_server import LineServer
 from ..serving.relay import CommandRelay
-from ..serving.requests import RequestTrack, in_the_terms_of
+from ..serving.requests import RequestTrack
+from ..serving.terms import ClientTerms
 from ..settings.station import as_station
 from . import messages
 from .base import Block, handler
@@ -42,7 +43,7 @@ class rotctld_server(Block):
         self._tilt, self._echoes = as_station(station).settings.platform.tilt, no_read_back
         self._track, self._position = RequestTrack(), Latest[Position]()
         self._warnings = StandingWarnings(self.report)
-        self.last_request: Angles | None = None
+        self._terms = ClientTerms()  # of the client that made the last request
         self._relay = CommandRelay(self._command)
         self._new_request: tuple[float, Angles] | None = None  # with its time; not yet in the track
         self._held = False  # by a client's stop or park
@@ -90,6 +91,8 @@ class rotctld_server(Block):
             values.update(
                 vars(self._tilt) if self._tilt else {}, time=time.time(), hold=self._held or None
             )
+            if preferred := self._terms.preferred:
+                values.update(preferred_az=preferred[0], preferred_el=preferred[1])
             self.publish("pointing", messages.encode(values))
 
     def _pointing_at(self, now_s: float) -> Pointing | None:
@@ -102,10 +105,11 @@ class rotctld_server(Block):
             self._track.halt()
         return self._track.at(now_s)
 
-    def request(self, angles: Angles) -> None:
+    def request(self, angles: Angles, terms: ClientTerms) -> None:
         """A client's move, which also ends a client's stop or park."""
         now_s = time.monotonic()
-        self.last_request = angles
+        terms.add(*angles)
+        self._terms = terms
         self._new_request = now_s, angles
         if self._held:
             self._held = False
@@ -125,6 +129,14 @@ class rotctld_server(Block):
     def _command(self, name: str) -> None:
         self.publish("command", messages.encode({"command": name, "to": "rotator", "by": "client"}))
 
+    def position_for(self, terms: ClientTerms) -> Angles | None:
+        """The answer to `p`. A client that has made no request gets the terms of the last one."""
+        if (direction := self.direction()) is None:
+            return None
+        heading_deg = self._tilt.heading if self._tilt else 0.0
+        terms = terms if terms.request else self._terms
+        return terms.express(direction, self._position.value, heading_deg)
+
     def direction(self) -> Angles | None:
         """Where the antenna would be but for the seeker, which a client must not try to undo."""
         position = self._position.value
@@ -141,15 +153,13 @@ class _Client:
 
     def __init__(self, block: rotctld_server) -> None:
         self._block = block
-        self._request: Angles | None = None
+        self._terms = ClientTerms()
 
     def move(self, az_deg: float, el_deg: float) -> None:
-        self._request = az_deg, el_deg
-        self._block.request(self._request)
+        self._block.request((az_deg, el_deg), self._terms)
 
     def position(self) -> Angles | None:
-        direction = self._block.direction()
-        return direction and in_the_terms_of(self._request or self._block.last_request, *direction)
+        return self._block.position_for(self._terms)
 
     def stop(self) -> None:
         self._block.hold("stop")

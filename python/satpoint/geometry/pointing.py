@@ -30,6 +30,7 @@ class Pointing:
     deadband: float | None = None  # a seeker's request for finer steps
     nudge: float | None = None  # counts a seeker's moves: each goes out at once, however small
     late_s: float = 0.0  # by which the tracker has already moved the satellite along its orbit
+    preferred: tuple[float, float] | None = None  # a client's angles, in its own turn and flip
 
     @property
     def idle_s(self) -> float:
@@ -117,6 +118,8 @@ class Position:
     el_offset: float = 0.0
     seeker_cross: float = 0.0  # how far a seeker has moved the aim, to the right and up
     seeker_el: float = 0.0
+    declined_az: float | None = None  # a pointing's preferred angles, while they are not kept
+    declined_el: float | None = None
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""From a `pointing` to axis angles: along a plan where there is one, else the nearest legal."""
+"""From a `pointing` to axis angles.
+
+The turn and the flip are those of a plan where there is one, else those that the pointing prefers,
+else the nearest legal ones.
+"""
 
 import math
 
@@ -12,6 +16,7 @@ from ..geometry.pointing import Pointing
 from .mount import Angles, Mount
 from .plan import Plan
 from .planner import plan_pass
+from .preference import is_jump, preferred_axes
 from .stances import quickest, stances_for
 from .tubes import best_elevation_deg
 from .winding import Winding
@@ -36,11 +41,16 @@ class Aim:
         self._winding = Winding(mount)
 
     def prepare(self, pointing: Pointing, now: float, axes: Angles | None) -> bool:
-        """Once each step, before `at`. Returns whether it made a new plan."""
+        """Once each step, before `at`. Returns whether a new plan, turn or flip has begun."""
         planned = self._renew_plan(pointing, now, axes)
         if self.plan:
             self._winding.follow(self.plan.at(now), now)
             return planned
+        if preferred := preferred_axes(pointing, self._mount):
+            # Another turn or flip is no move on the sky, so the deadband would hold it back.
+            before = self._winding.wanted
+            self._winding.follow(preferred, now)
+            return before is not None and is_jump(before, preferred)
         self._winding.step(
             self._direction(pointing, now),
             now,

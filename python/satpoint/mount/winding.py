@@ -36,6 +36,11 @@ class Winding:
         self._unwinding_s: float | None = None  # what remains of it
         self._wary_s = 0.0
 
+    @property
+    def wanted(self) -> Angles | None:
+        """The last aim in axis angles, whatever the limits."""
+        return self._wanted
+
     def follow(self, axes: Angles, now: float) -> None:
         """Something else has chosen the turn, and aims there."""
         self._wanted, self._time = axes, now

@@ -9,11 +9,11 @@ import numpy as np
 from ..geometry.angles import Array, separation_deg, to_angles, to_vector, upright, wrap180
 from ..geometry.pointing import Pointing
 from ..mount.mount import Angles
+from ..mount.preference import NEW_TARGET_DEG
 
 _FASTEST_DEG_S = 4.0  # the lowest orbits reach 2 overhead
 _BASELINE_S = 2.0  # requests are rounded, so closer ones make a noisy rate
 _LONGEST_CARRY_S = 5.0  # a client that asks seldom may have led the target itself
-_NEW_TARGET_DEG = 20.0
 _ROUNDING_DEG = 0.15
 
 
@@ -28,7 +28,7 @@ class RequestTrack:
 
     def add(self, time: float, az_deg: float, el_deg: float) -> None:
         direction, before = upright(az_deg, el_deg), self._direction
-        if before is None or separation_deg(*before, *direction) > _NEW_TARGET_DEG:
+        if before is None or separation_deg(*before, *direction) > NEW_TARGET_DEG:
             self._targets += 1
             self.halt()
         self._direction = direction
