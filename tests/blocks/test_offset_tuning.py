@@ -4,13 +4,14 @@
 import json
 
 import numpy as np
+import pmt
 import pytest
 from gnuradio import analog, blocks, gr, satpoint
 from pytest import approx
 
 from tests.support.editor import Canvas, block
 from tests.support.elements import EPOCH
-from tests.support.flowgraph import Flowgraph, post
+from tests.support.flowgraph import Flowgraph, Tap, post
 from tests.support.processes import wait_until
 
 RATE = 240_000
@@ -45,6 +46,20 @@ def test_only_sdr_freq_has_the_ppm_and_the_offset_so_a_rig_is_not_detuned(graph)
     station.configure(ppm=-10, lo_offset=None)
     assert taps["sdr_freq"].wait(since=1) == {"freq": 437_804_378}
     taps["pointing"].next(lambda each: "lo_offset_hz" not in each)
+
+
+@pytest.mark.parametrize(
+    ("port", "ppm", "is_warned"), [("cmd", 40, True), ("cmd", 0, False), ("freq", 40, False)]
+)
+def test_it_warns_if_the_uncorrected_freq_tunes_an_sdr_but_not_a_rig(graph, port, ppm, is_warned):
+    tracker = satpoint.tracker(satpoint.Station("48,11", **FIXED, ppm=ppm))
+    receiver = Tap()
+    receiver.message_port_register_in(pmt.intern(port))
+    graph.msg_connect(tracker, "freq", receiver, port)
+    status = graph.tap(tracker, "status")
+    graph.start()
+    status.state("tracking")
+    assert any("wire sdr_freq" in each["text"] for each in status.all) == is_warned
 
 
 def test_the_crystal_acts_on_the_frequency_behind_a_converter(graph):

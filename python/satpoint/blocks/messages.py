@@ -71,6 +71,13 @@ def is_wired(block: Any, output: str) -> bool:
     return not pmt.is_null(block.message_subscribers(symbol(output)))
 
 
+def wired_inputs(block: Any, output: str) -> set[str]:
+    """The names of the input ports that this output is wired to."""
+    subscribers = block.message_subscribers(symbol(output))
+    pairs = (pmt.nth(index, subscribers) for index in range(pmt.length(subscribers)))
+    return {pmt.symbol_to_string(pmt.cdr(pair)) for pair in pairs}
+
+
 def encode_flag(value: bool) -> Pmt:
     return pmt.from_bool(value)
 

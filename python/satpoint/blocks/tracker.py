@@ -29,6 +29,7 @@ COMMANDS = ("resume", "schedule", "track", "follow", "tune", "forget")
 
 _OPTIONS = {**TRACKING, **RECEIVER}
 _CHANGEABLE = {**_OPTIONS, "satellites": (None, "")}
+_SDR_COMMAND_PORTS = {"cmd", "command"}  # of the Soapy sources, and of UHD's
 _FASTEST_HZ = 50.0  # when attitude arrives this often
 _FASTEST_REHEARSAL_HZ = 200.0
 _REHEARSAL_CATCH_UP_S = 2.0
@@ -153,19 +154,26 @@ class tracker(Block):
         self._news.set()
 
     def start(self) -> bool:
-        super().start()
+        # These come first, because the thread that super() starts sends the first tuning at once.
         self._tunes_an_sdr = messages.is_wired(self, "sdr_freq")
-        self._warn_of_an_unused_offset()
+        self._warnings.set("SDR's tuning", self._unused_receiver_settings(), fault=False)
+        super().start()
         if self._recording_rate:
             self._emit_ahead_of(0)  # the scheduler moves no sample until every block has started
         self.run_in_background(self._watch)  # never joined: it may be on the network
         return True
 
-    def _warn_of_an_unused_offset(self) -> None:
-        """An offset of the Station's gets no warning, since another block may tune the SDR."""
-        unused = self._has_own_lo_offset and not self._tunes_an_sdr
-        text = "lo_offset has no effect until the SDR source's command port is wired to this block"
-        self._warnings.set("LO offset", text if unused else "", fault=False)
+    def _unused_receiver_settings(self) -> str:
+        """A warning if the wiring defeats ppm or lo_offset, and otherwise an empty string.
+
+        The Station's settings alone are no cause for one, since this flowgraph may have no SDR.
+        """
+        is_set = self._tracking.tuning.settings.receiver != ReceiverSettings()
+        if is_set and messages.wired_inputs(self, "freq") & _SDR_COMMAND_PORTS:
+            return "freq has neither ppm nor lo_offset in it: wire sdr_freq to the SDR instead"
+        if self._has_own_lo_offset and not self._tunes_an_sdr:
+            return "lo_offset has no effect until this block is wired to the SDR's command port"
+        return ""
 
     def stop(self) -> bool:
         stopped = super().stop()
