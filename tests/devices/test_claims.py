@@ -152,7 +152,7 @@ def test_a_device_that_returns_as_another_programs_is_not_stopped(serial_mast, t
     with pytest.raises(InUseError):
         latecomer.open()
     latecomer.close()
-    assert (serial_mast.openings, serial_mast.log) == (1, [])
+    assert (serial_mast.openings, serial_mast.log, other_mast.log) == (1, [], [])
     assert holder_of(keys_of(other_mast.address, model=603)) is None
     owner.close()
     other_mast.unplug()

@@ -7,8 +7,8 @@ import struct
 
 from tests.support.emulators import Gs232b
 
-_IN_OPEN, _IN_CLOSE = 0x20, 0x18
-_EVENT = struct.Struct("iIII")  # an inotify_event with no name
+_IN_OPEN = 0x20
+_EVENT = struct.Struct("iIII")  # an inotify_event: watch, mask, cookie, and the length of its name
 
 
 class CountingGs232(Gs232b):
@@ -17,14 +17,20 @@ class CountingGs232(Gs232b):
     def _open(self):
         ends = super()._open()
         libc = ctypes.CDLL(None)
-        self._events = open(libc.inotify_init1(os.O_NONBLOCK | os.O_CLOEXEC), "rb", 0)  # noqa: SIM115
-        # Closings are watched too, because inotify merges equal events that follow each other.
-        libc.inotify_add_watch(self._events.fileno(), self.address.encode(), _IN_OPEN | _IN_CLOSE)
+        descriptor = libc.inotify_init1(os.O_NONBLOCK | os.O_CLOEXEC)
+        self._events = os.fdopen(descriptor, "rb", 0)
+        device = os.path.realpath(self.address).encode()
+        self._watch = libc.inotify_add_watch(descriptor, device, _IN_OPEN)
+        # inotify merges equal events that follow each other. The folder's events keep them apart.
+        libc.inotify_add_watch(descriptor, os.path.dirname(device), _IN_OPEN)
         self._openings = 0
         return ends
 
     @property
     def openings(self):
-        while not self._events.closed and (data := self._events.read(4096)):
-            self._openings += sum(mask == _IN_OPEN for _, mask, _, _ in _EVENT.iter_unpack(data))
+        while data := self._events.read(4096):
+            while data:
+                watch, mask, _, name_length = _EVENT.unpack_from(data)
+                self._openings += (watch, mask) == (self._watch, _IN_OPEN)
+                data = data[_EVENT.size + name_length :]
         return self._openings
