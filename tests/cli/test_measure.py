@@ -230,13 +230,14 @@ def test_a_runaway_that_ignores_the_stop_is_not_called_stopped():
         measure(mast)
 
 
-@pytest.mark.parametrize("at_s", [0.0, 3.0, 13.0])
-def test_a_jam_stops_the_motors(at_s):
+@pytest.mark.parametrize(("at_s", "most_s"), [(0.0, 13), (3.0, 12), (13.0, 12)])
+def test_a_jam_stops_the_motors(at_s, most_s):
+    """The first move is waited for longest, since the controller may be booting."""
     mast = Mast()
     mast.jams_at_s = at_s
     with pytest.raises(SurveyError, match="jammed"):
         measure(mast)
-    assert mast.orders[-1] == "stop" and mast.elapsed_s < at_s + 12
+    assert mast.orders[-1] == "stop" and mast.elapsed_s < at_s + most_s
 
 
 def test_read_back_that_dies_stops_the_motors():

@@ -51,7 +51,7 @@ def test_new_offsets_move_the_mount_and_the_floor():
 def test_a_slider_in_motion_neither_hides_a_jam_nor_undoes_a_stop():
     mast = Mast(MOUNT, (100, 20)).aim(200, 20)
     mast.motor = [0, 0]
-    for step in range(40):
+    for step in range(45):
         mast.controller.adjust(replace(MOUNT, model=PointingModel(step / 10, step / 20)))
         mast.run(0.3)
     assert mast.states[-1] == "stalled" and "stop" in mast.orders

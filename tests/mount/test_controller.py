@@ -167,7 +167,7 @@ def test_a_mount_that_does_not_move_is_stopped_until_resume():
     bench.jammed = True
     bench.run(lambda time: Pointing(100 + time, 20), 20)
     assert bench.orders[-1] == "stop"
-    assert [status.state for status in bench.statuses] == ["tracking", "stalled"]
+    assert [status.state for status in bench.statuses] == ["tracking", "off_target", "stalled"]
     bench.jammed = False
     bench.controller.resume()
     assert bench.run(Pointing(100, 20), 30) == (100, 20)
@@ -219,16 +219,17 @@ def test_a_low_pass_is_followed_from_a_turning_deck():
 
 
 def test_it_is_idle_only_at_rest_long_before_a_pass_and_with_no_stop_to_prove():
-    path, controller = pass_peaking_at(40, 90), Controller(G5500, lambda _: None)
+    path = pass_peaking_at(40, 90)
+    bench = Bench(G5500, (path.az[0] - 30, 0))
 
     def idle_after(seconds, before_s):
-        controller.point(Pointing(path.az[0], 0.0, path.start - before_s, path=path, visible=False))
-        for second in seconds:
-            controller.step(path.start - before_s, (100.0, 0.0), second)
-        return controller.is_idle(second)
+        time = bench.time = max(bench.time, path.start - before_s)
+        bench.run(Pointing(path.az[0], 0.0, time, path=path, visible=False), seconds)
+        return bench.controller.is_idle(bench.time)
 
-    assert not idle_after([0, 0.2], 600)
-    assert idle_after([1, 2, 3], 600)
-    assert not idle_after([3.2, 5.5], 30)
-    controller.stop()
-    assert not idle_after([5.6], 600) and not controller.is_idle(9)
+    assert not idle_after(3, 600)
+    assert idle_after(20, 600)
+    bench.controller.stop()
+    assert not idle_after(0.25, 600)
+    assert idle_after(5, 600)
+    assert not idle_after(5, 30)

@@ -7,6 +7,8 @@ import pytest
 from gnuradio.satpoint.geometry.angles import separation_deg
 from gnuradio.satpoint.geometry.pointing import Pointing
 from gnuradio.satpoint.mount.mount import Mount
+from gnuradio.satpoint.mount.presets import PRESETS
+from gnuradio.satpoint.mount.profile import ControllerProfile
 from hypothesis import Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
@@ -18,11 +20,12 @@ from tests.support.mast import Habits, Mast
 OVERLAP = Mount((0, 450))
 
 
-def stall_s(mast, longest_s=40):
-    began = mast.time
-    mast.run(longest_s, lambda: "stalled" in mast.states)
-    assert "stalled" in mast.states
-    return mast.time - began
+# With this profile, a controller that does not move cannot be booting.
+NEVER_DEAF = ControllerProfile(boot_s=0.0)
+
+
+def stall_s(mast):
+    return mast.seconds_until("stalled")
 
 
 @pytest.mark.parametrize("false", [[(50, 20)], [(410, 20)], [(120, 85)], [(0, 0), (0, 0)]])
@@ -80,28 +83,130 @@ def test_legs_are_timed_where_there_is_no_read_back():
     assert bench.rotator.angles == (24, 20)
 
 
+def test_a_timed_slew_does_not_go_on_while_the_mount_is_stopped():
+    bench = Bench(Mount(), (355, 20), read_back=False)
+    bench.run(Pointing(355, 20), 5)
+    bench.run(Pointing(24, 20), 2)
+    bench.controller.stop()
+    stopped_at_deg = bench.run(Pointing(24, 20), 100)[0]
+    assert bench.orders[-1] == "stop"
+    bench.controller.resume()
+    bench.run(Pointing(24, 20))
+    assert 0 < stopped_at_deg - bench.orders[-1][0] < 180
+
+
 @pytest.mark.parametrize(
     ("axis", "aim", "most_s"), [(0, (170, 20), 7), (1, (20, 60), 7), (0, (25, 20), 13)]
 )
 def test_a_jam_is_stopped_even_close_to_its_goal(axis, aim, most_s):
-    mast = Mast(Mount(), (20, 20)).aim(*aim)
+    mast = Mast(Mount(profile=NEVER_DEAF), (20, 20)).aim(*aim)
     mast.motor[axis] = 0
     assert stall_s(mast) < most_s
     mast.run(0.1)
     assert mast.orders[-1] == "stop"
 
 
+@pytest.mark.parametrize(("healthy_s", "most_s"), [(0, 13), (5, 9)])
+def test_a_controller_that_may_be_booting_is_given_longer(healthy_s, most_s):
+    mast = Mast(Mount(), (20, 20)).aim(170, 20)
+    mast.run(healthy_s)
+    mast.motor[0] = 0
+    assert most_s - 1 < stall_s(mast) < most_s
+
+
+@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("mount", [Mount(), PRESETS["g5500"]], ids=["fine", "coarse"])
+@pytest.mark.parametrize(("motor", "most_s"), [(0, 12), (-1, 5)], ids=["jam", "reversed"])
+def test_a_noisy_sensor_hides_no_fault(mount, motor, most_s, seed):
+    mast = Mast(mount, (150, 20), poll_s=0.2, seed=seed).aim(290, 20)
+    mast.noise_deg = 1.0
+    mast.run(5)
+    mast.motor[0] = motor
+    assert stall_s(mast) < most_s
+    mast.run(0.1)
+    assert mast.goal is None
+
+
+def test_the_push_against_a_jam_is_capped():
+    mast = Mast(Mount(), (20, 20)).aim(25, 20)
+    mast.motor[0] = 0
+    stall_s(mast)
+    assert max(az for az, _ in mast.moves) == approx(31.1)
+
+
+def test_a_push_is_withdrawn_when_the_axis_gives_way():
+    mast = Mast(Mount(), (20, 20), Habits(ignores=10)).aim(25, 20)
+    mast.run(20, until=lambda: mast.angles[0] > 20)
+    mast.habits = Habits()
+    mast.run(3)
+    assert mast.moves[-1][0] < 26
+    assert mast.reach[1] < 26.5
+
+
+@pytest.mark.parametrize("step_deg", [0.1, 1.0])
+@pytest.mark.parametrize(
+    ("declared_deg_s", "true_deg_s", "noise_deg"),
+    [(1.5, 1.5, 0), (1.5, 1.5, 1), (0.3, 0.3, 0), (2.8, 0.4, 0), (2.8, 0.8, 1)],
+)
+def test_a_slow_axis_is_never_pushed(step_deg, declared_deg_s, true_deg_s, noise_deg):
+    mast = Mast(Mount(el_rate=declared_deg_s, resolution=step_deg), (20, 0), poll_s=0.2).aim(20, 20)
+    mast.rates[1] = true_deg_s
+    mast.noise_deg = noise_deg
+    mast.run(90)
+    assert set(mast.moves) == {(20, 20)}
+    assert not mast.faults
+
+
+@pytest.mark.parametrize("start_deg", [200, 164])
+@pytest.mark.parametrize(("healthy_s", "deaf_s"), [(0, 5), (0, 9), (3, 6)])
+def test_a_goal_that_a_booting_controller_drops_is_sent_again(start_deg, healthy_s, deaf_s):
+    mast = Mast(Mount(), (start_deg, 20), poll_s=0.2).aim(160, 20)
+    mast.run(healthy_s)
+    mast.goal = None
+    mast.drops_moves_until = healthy_s + deaf_s
+    assert mast.run(30) == approx([160, 20], abs=0.5)
+    assert not mast.faults
+
+
+def test_an_axis_that_runs_past_its_goal_is_called_back():
+    mast = Mast(PRESETS["g5500"], (200, 20), poll_s=0.2)
+    mast.controller.go_to((200, 25))
+    mast.run(1)
+    mast.goal[1] = 180  # its controller has lost the goal, and left the motor on
+    assert mast.run(10)[1] == approx(25)
+    assert mast.el_reach[1] < 29
+    assert not mast.faults
+
+
+def test_a_motor_that_coasts_far_is_not_sent_to_and_fro_for_ever():
+    bench = Bench(Mount(), (100, 20), flaws="coast=3.5")
+    bench.controller.go_to((130, 20))
+    bench.run(None, 60)
+    assert len(bench.orders) <= 4
+
+
+@pytest.mark.parametrize("noise_deg", [0, 1])
+@pytest.mark.parametrize("ramp_deg_s2", [3, 6.7])
+def test_an_axis_that_brakes_for_a_goal_behind_it_is_not_running_away(ramp_deg_s2, noise_deg):
+    mast = Mast(Mount(az_rate=13.3), (10, 20), Habits(ramp_deg_s2=ramp_deg_s2)).aim(150, 20)
+    mast.noise_deg = noise_deg
+    mast.run(5)
+    assert mast.aim(10, 20).run(30) == approx([10, 20], abs=1.5)
+    assert not mast.faults
+
+
 def test_a_jam_is_seen_while_the_other_axis_slews():
-    mast = Mast(Mount(), (20, 10)).aim(300, 80)
+    mast = Mast(Mount(profile=NEVER_DEAF), (20, 10)).aim(300, 80)
     mast.run(2)
     mast.motor[1] = 0
     assert stall_s(mast) < 7
 
 
-def test_evidence_of_a_jam_outlives_reconnects():
-    mast = Mast(Mount(), (20, 20)).aim(170, 20)
+@pytest.mark.parametrize(("mount", "reconnects"), [(Mount(profile=NEVER_DEAF), 5), (Mount(), 7)])
+def test_evidence_of_a_jam_outlives_reconnects(mount, reconnects):
+    mast = Mast(mount, (20, 20)).aim(170, 20)
     mast.motor[0] = 0
-    for _ in range(5):
+    for _ in range(reconnects):
         mast.run(2)
         mast.cut_link()
         mast.run(0.5)
@@ -223,6 +328,10 @@ class Night(RuleBasedStateMachine):
     @rule(junk=st.integers(0, 30), lost=st.integers(0, 3))
     def garble(self, junk, lost):
         self.mast.junk_readings, self.mast.stops_to_lose = junk, lost
+
+    @rule(noise_deg=st.sampled_from([0, 0, 0.3]))
+    def disturb_the_sensor(self, noise_deg):
+        self.mast.noise_deg = noise_deg
 
     @rule(seconds=st.floats(0, 20))
     def outage(self, seconds):

@@ -127,7 +127,8 @@ def _run(graph: gr.top_block, source: Block, rotator: hamlib_rotator, arguments:
                 table.add({k: (position if "mount" in k else pointing).get(k) for k in _COLUMNS})
     if arguments.exit_on_stall and "stalled" in states:
         return STALLED_STATUS
-    if "disconnected" in states and not states & {"connected", "slow"} and not stopping.is_set():
+    never_answered = states & {"disconnected", "homing"} and not states & {"connected", "slow"}
+    if never_answered and not stopping.is_set():
         log.error("the rotator never answered")
         return 1
     return 1 if rotator.link.controller.stalled else 0

@@ -4,7 +4,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from ..mount.drive import WIDEST_TOLERANCE_DEG
+from ..mount.mechanics import WIDEST_TOLERANCE_DEG
 from ..mount.mount import Angles
 from ..mount.survey_figures import AxisFigures, Figures
 from ..mount.survey_plan import NUDGES_DEG, SurveyPlan

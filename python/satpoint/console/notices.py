@@ -8,9 +8,9 @@ from enum import IntEnum
 from ..geometry.pointing import Status
 from ..mount.statuses import PARKED
 
-LINK_STATES = ("connected", "disconnected", "slow")
-_FAULTS = ("stalled", "runaway", "disconnected", "refused")
-_HELD = ("stopped", "stopping", "manual", "off_target")
+LINK_STATES = ("connected", "disconnected", "slow", "homing")
+_FAULTS = ("stalled", "runaway", "sensor_fault", "disconnected", "refused")
+_HELD = ("stopped", "stopping", "manual", "off_target", "homing")
 _ERROR_SHOWN_S = 60.0  # a bad message is over as soon as it has come
 _MOST = 100
 

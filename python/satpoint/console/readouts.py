@@ -18,6 +18,7 @@ _ROTATOR_WORDS = {
     "manual": "at a go-to",
     "holding": "holding still",
     "runaway": "moving after a stop",
+    "sensor_fault": "sensor fault",
     "refused": "refusing to stop",
 }
 

@@ -23,7 +23,7 @@ from ..settings.connection import Connection
 from .daemon_client import Rigctld, Rotctld
 from .errors import LinkError, RefusedError, SilenceError
 from .hamlib_driver import HamlibRadio, HamlibRotator
-from .interruption import STOP_BEGUN, STOP_ENDED, longest_stop_s
+from .interruption import CUT_SHORT_SIGNAL, STOP_BEGUN, STOP_ENDED, longest_stop_s
 from .last_stop import LastStop
 from .processes import is_suspended
 
@@ -39,7 +39,8 @@ _COAST_S = 0.5
 def _answer(driver: Any, last_stop: LastStop, request: bytes) -> list[Any]:
     method, arguments, timeout_s = json.loads(request)
     if method == "move":
-        last_stop.sent = arguments
+        goal, arguments = arguments
+        last_stop.note_move(tuple(goal), tuple(arguments))
     try:
         driver.wait_up_to(timeout_s)
         owner = last_stop if method in ("disarm", "keep_within") else driver
@@ -55,7 +56,7 @@ def _signal_pipe() -> int:
     read_end, write_end = os.pipe()
     os.set_blocking(write_end, False)
     signal.set_wakeup_fd(write_end)
-    for number in _TERMINATION_SIGNALS:
+    for number in (*_TERMINATION_SIGNALS, CUT_SHORT_SIGNAL):
         signal.signal(number, lambda *_: None)
     signal.signal(signal.SIGALRM, signal.SIG_DFL)
     return read_end
@@ -85,7 +86,8 @@ def _requests(parent: int, drives_motors: bool) -> Iterator[bytes | None]:
         if set(ready) - {0, signals}:
             return
         if signals in ready:
-            os.read(signals, 4096)
+            if set(os.read(signals, 4096)) == {CUT_SHORT_SIGNAL}:
+                continue
             if not drives_motors:
                 return
             yield None

@@ -1,7 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Direct clients for rotctld and rigctld, which ask only what the smallest servers know.
 
-Any timeout or surprise drops the connection, so an answer can never be taken for the next one's.
+A timeout or an unexpected answer drops the connection, so that an answer can never be taken for
+the next request's. The exception is a stop, which some controllers never answer. They may take a
+second to accept a new connection, during which the mast would run on.
 """
 
 import contextlib
@@ -12,13 +14,18 @@ import time
 
 from ..inputs.errors import plain
 from ..settings.connection import Connection, host_and_port
-from .errors import REFUSALS, TIMED_OUT, LinkError, RefusedError, SilenceError
-from .patience import USUAL_S
+from .adaptive_timeout import USUAL_S
+from .errors import REFUSALS, TIMED_OUT, LinkError, MalformedReplyError, RefusedError, SilenceError
 
 _OPTIONAL_ANSWER_S = 0.4
 _VFO_ANSWER_S = 1.5
 _LONGEST_ANSWER = 4096
 _NUMBER = r"[-+]?\d{1,12}(?:[.,]\d+)?"
+_ANSWERS_TO_ORDERS = re.compile(r"\A(?:(?:RPRT -?\d+|S)\s*\n)+")
+
+
+def _is_whole(answer: str, words: int) -> bool:
+    return answer.endswith("\n") and (len(answer.split()) >= words or "RPRT" in answer)
 
 
 class _Client:
@@ -26,6 +33,7 @@ class _Client:
         self._address = host_and_port(connection.address)
         self._socket: socket.socket | None = None
         self._timeout_s = USUAL_S
+        self._late_answer_may_come = False  # to a request that was not waited for
 
     def wait_up_to(self, seconds: float) -> None:
         self._timeout_s = seconds
@@ -48,36 +56,58 @@ class _Client:
         if self._socket:
             self._socket.close()
         self._socket = None
+        self._late_answer_may_come = False
 
     def close(self) -> None:
         self._disconnect()
 
-    def _exchange(self, request: str | None, words: int, timeout_s: float) -> str:
-        """Reads whole lines until there are that many words, or a report. None only reads on."""
+    def _exchange(
+        self, request: str | None, words: int, timeout_s: float, is_optional: bool = False
+    ) -> str:
+        """Reads whole lines until there are that many words, or a report. None only reads on.
+
+        If the answer `is_optional`, silence gives an empty one and keeps the connection.
+        """
         if self._socket is None:
             self._connect()
         assert self._socket is not None
-        answer, deadline = "", time.monotonic() + timeout_s
+        answer = ""
+        deadline_s = time.monotonic() + timeout_s
         try:
-            waiting = request and select.select([self._socket], [], [], 0)[0]
-            if waiting and (stray := self._receive()).strip():
-                raise LinkError(f"it is out of step: it sent '{plain(stray, 30)}' unasked")
-            self._socket.sendall(f"{request}\n".encode() if request else b"")
-            while not answer.endswith("\n") or (
-                len(answer.split()) < words and "RPRT" not in answer
-            ):
-                self._socket.settimeout(max(deadline - time.monotonic(), 1e-3))
+            if request:
+                self._discard_stray_input()
+                self._socket.sendall(f"{request}\n".encode())
+            while not _is_whole(answer, words):
+                self._socket.settimeout(max(deadline_s - time.monotonic(), 1e-3))
                 answer += self._receive()
+                if self._late_answer_may_come and words > 1:
+                    answer = _ANSWERS_TO_ORDERS.sub("", answer)
                 if len(answer) > _LONGEST_ANSWER:
-                    raise LinkError(f"it answers junk: '{plain(answer, 30)}'")
-        except (OSError, LinkError) as error:
+                    raise MalformedReplyError(f"it answers junk: '{plain(answer, 30)}'")
+        except TimeoutError:
+            if is_optional and not answer.strip():
+                self._late_answer_may_come = True
+                return ""
             self._disconnect()
-            if isinstance(error, TimeoutError):
-                if answer.strip():
-                    raise LinkError(f"it answers junk: '{plain(answer, 30)}'") from None
-                raise SilenceError(f"no answer within {timeout_s:g} s") from None
-            raise LinkError(getattr(error, "strerror", None) or str(error)) from None
+            if answer.strip():
+                raise MalformedReplyError(f"it answers junk: '{plain(answer, 30)}'") from None
+            raise SilenceError(f"no answer within {timeout_s:g} s") from None
+        except OSError as error:
+            self._disconnect()
+            raise LinkError(error.strerror or str(error)) from None
+        except LinkError:
+            self._disconnect()
+            raise
+        if words > 1:
+            self._late_answer_may_come = False  # a server answers in order
         return answer.strip()
+
+    def _discard_stray_input(self) -> None:
+        assert self._socket is not None
+        if select.select([self._socket], [], [], 0)[0]:
+            stray = self._receive()
+            if stray.strip() and not self._late_answer_may_come:
+                raise LinkError(f"it is out of step: it sent '{plain(stray, 30)}' unasked")
 
     def _receive(self) -> str:
         assert self._socket is not None
@@ -100,7 +130,7 @@ class _Client:
         elif count and re.fullmatch(r"\s+".join([_NUMBER] * count), answer):
             return [float(word.replace(",", ".")) for word in answer.split()]
         self._disconnect()
-        raise LinkError(
+        raise MalformedReplyError(
             f"it answers '{request[0]}' with junk or out of step: '{plain(answer, 30)}'"
         )
 
@@ -127,20 +157,17 @@ class Rotctld(_Client):
     def move(self, az_deg: float, el_deg: float) -> None:
         self._ask(f"P {az_deg:.3f} {el_deg:.3f}")
 
-    def stop(self) -> None:
-        """Small servers answer a stop in their own way, or not at all."""
-        if self._socket is None:
-            self._connect()
+    def stop(self) -> bool:
+        """Returns whether it was answered. Small servers do so in their own way, or not at all."""
         try:
-            answer = self._exchange("S", 1, _OPTIONAL_ANSWER_S)
-        except LinkError as error:
-            if "no answer" not in str(error) and "junk" not in str(error):
-                raise
-            return
+            answer = self._exchange("S", 1, _OPTIONAL_ANSWER_S, is_optional=True)
+        except MalformedReplyError:
+            return True
         if report := re.match(r"RPRT -?([1-9]\d{0,3})\b", answer):
             if -int(report[1]) in REFUSALS:
                 raise RefusedError(report[0])
             raise LinkError(f"the server cannot reach the device ({report[0]})")
+        return bool(answer)
 
 
 class Rigctld(_Client):

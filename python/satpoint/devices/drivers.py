@@ -38,6 +38,8 @@ class Driver:
         if self.south_zero:
             mount = _with_its_stop_at_south(mount)
             az = mount.az_range
+        elif self.model in _GS232 and _needs_bearings(mount):
+            mount = _taking_bearings(mount)
         elif self.model in _GS232:
             az = max(az[0], 0.0), az[1]
         elif self.model in (*_ROTOR_EZ, _RT21):
@@ -62,7 +64,7 @@ class Driver:
             (low if angle < low else -math.inf, high if angle > high else math.inf)
             for angle, (low, high) in zip(refused, (self.az, self.el), strict=True)
         )
-        return mount.narrowed(_ANYWHERE if self.south_zero else az, el, 0.0)
+        return mount.narrowed(_ANYWHERE if mount.profile.takes_bearings else az, el, 0.0)
 
     def on_the_wire(self, mount: Mount, angles: Angles) -> Angles:
         az, el = angles
@@ -70,13 +72,28 @@ class Driver:
             az, el = min(az + 0.002, mount.az_range[1]), min(el + 0.002, mount.el_limits[1])
         if mount.azimuth_only:
             el = min(max(angles[1], self.el[0]), self.el[1])
-        return az % 360 if self.south_zero else az, el
+        return mount.profile.azimuth_on_the_wire(az), el
 
 
 def _inwards(span: Span, per_degree: int) -> Span:
     low = math.ceil(span[0] * per_degree - 1e-9) / per_degree
     high = math.floor(span[1] * per_degree + 1e-9) / per_degree
     return (low, high) if low <= high else span
+
+
+def _needs_bearings(mount: Mount) -> bool:
+    """Whether a GS-232, which has no negative azimuths, must be taking true bearings.
+
+    Limits such as -180:180 say that the mast crosses north, with its stop somewhere else. Limits
+    wider than any Yaesu's travel, such as Hamlib's own -180:450, say nothing of the mast.
+    """
+    low_deg, high_deg = mount.az_range
+    is_a_real_travel = high_deg <= 360 and high_deg - low_deg <= 450
+    return mount.profile.takes_bearings or (low_deg < 0 and is_a_real_travel)
+
+
+def _taking_bearings(mount: Mount) -> Mount:
+    return replace(mount, profile=replace(mount.profile, takes_bearings=True))
 
 
 def _without_elevation(mount: Mount) -> Mount:
@@ -93,7 +110,7 @@ def _with_its_stop_at_south(mount: Mount) -> Mount:
     else:
         parts = [(max(low - turn, -180.0), min(high - turn, 179.0)) for turn in (0, 360)]
         span = max(parts, key=lambda part: part[1] - part[0])
-    turned = replace(mount, az_range=span, park=None)
+    turned = replace(_taking_bearings(mount), az_range=span, park=None)
     return replace(
         turned, park=mount.park and turned.legal(((mount.park[0] + 180) % 360 - 180, mount.park[1]))
     )

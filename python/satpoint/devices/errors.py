@@ -10,6 +10,10 @@ class SilenceError(LinkError):
     """No answer came in time."""
 
 
+class MalformedReplyError(LinkError):
+    """An answer came, but not one that the protocol allows."""
+
+
 class AbandonedError(LinkError):
     """The answer was not waited for, because a stop had to go first."""
 

@@ -6,8 +6,10 @@ from typing import Any
 
 from ..inputs.errors import InputError, plain
 from ..settings.connection import Connection
+from .adaptive_timeout import USUAL_S
 from .errors import REFUSALS, TIMED_OUT, LinkError, RefusedError, SilenceError
-from .patience import USUAL_S
+
+_BAD_CONFIGURATION = -2  # Hamlib's RIG_ECONF
 
 
 def make_device(connection: Connection) -> tuple[Any, Any]:
@@ -65,6 +67,9 @@ class _Driver:
         try:
             self._call("open")
         except (RefusedError, LinkError) as error:
+            if device.error_status == _BAD_CONFIGURATION and not connection.baud:
+                usual = device.caps.serial_rate_max  # as for the SPID MD-01, where it is 460800
+                raise LinkError(f"Hamlib cannot open it at {usual} baud; give --baud") from None
             raise LinkError(f"cannot open it: {error}") from None
 
     def _call(self, method: str, *arguments: Any) -> Any:
@@ -108,8 +113,9 @@ class HamlibRotator(_Driver):
     def move(self, az_deg: float, el_deg: float) -> None:
         self._call("set_position", az_deg, el_deg)
 
-    def stop(self) -> None:
+    def stop(self) -> bool:
         self._call("stop")
+        return True
 
 
 class HamlibRadio(_Driver):

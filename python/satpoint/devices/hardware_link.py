@@ -8,10 +8,11 @@ import time
 from collections.abc import Callable
 
 from ..geometry.pointing import Position, Status
-from ..mount.halt import Order
 from ..mount.mount import Angles, Mount
+from ..mount.supervisor import Order
 from ..settings.connection import Connection
 from .errors import AbandonedError, LinkError, RefusedError, SilenceError
+from .link import RETRY_S
 from .rotator import Rotator
 from .rotator_link import IDLE_POLL_S, POLL_S, RotatorLink
 
@@ -19,8 +20,10 @@ _SHORTEST_CYCLE_S = 0.015
 _STILL_POLL_S = 0.52
 _BAD_ANSWERS = 3  # in a row, before the link counts as lost
 _AFTER_A_BAD_ANSWER_S = 0.15  # for the rest of it to arrive, and be thrown away
-_BOOT_S = 8.0  # a board that resets when its port opens is deaf at first
-_LAST_STOP_S = 5.0
+# Opening a serial port resets many controllers, and a SatNOGS rotator is then silent for up to a
+# minute while it homes. A silent port is therefore opened again only after this long.
+_SILENT_PORT_S = 90.0
+_LAST_STOP_S = 8.0  # a SatNOGS rotator needs 6 s to brake, come back and be seen at rest
 _REFUSAL_QUIET_S = 60.0
 
 
@@ -37,12 +40,18 @@ class HardwareLink(RotatorLink):
         self.device = Rotator(connection, mount, read_back)
         self.device.give_way_to(self._stop_is_urgent)
         self.parks_at_exit: Callable[[], bool] = lambda: True  # until it says no
-        self._is_serial, self._poll_s = bool(connection.model), connection.poll_s
-        self._said_blind, self._said_limits = not read_back, _limits(mount)
+        self._is_serial = bool(connection.model)
+        self._poll_s = connection.poll_s
+        self._said_blind = not read_back
+        self._said_limits = _limits(mount)
         self._cycle_began = self._read_at = self._refused_at = -math.inf
-        self._booted_at, self._bad_answers = -math.inf, 0
-        self._bad_orders = 0  # in a row, however well the readings come
-        self._stopping, self._closing = threading.Event(), False
+        self._heard_at = -math.inf  # the last answer, or the opening of the port
+        self._homed_by = -math.inf
+        self._silences = 0  # in a row, as are the next two
+        self._bad_answers = 0
+        self._bad_orders = 0  # however well the readings come
+        self._stopping = threading.Event()
+        self._closing = False
         self._close_by = math.inf
         self._wanted = self._taken = mount
 
@@ -75,7 +84,9 @@ class HardwareLink(RotatorLink):
     def connect(self) -> None:
         self.command(lambda controller: controller.restart(controller.mount, self._up is True))
         self.device.open_port()
-        self._booted_at, self._bad_answers = time.monotonic() + _BOOT_S * self._is_serial, 0
+        self._heard_at = time.monotonic()
+        self._homed_by = self._heard_at + self.controller.mount.profile.homing_s
+        self._silences = self._bad_answers = 0
         self.controller.reads_back = self.device.reads_back
         self._send_stop()
         self.device.open(port_is_open=True)
@@ -93,7 +104,7 @@ class HardwareLink(RotatorLink):
 
     def cycle(self) -> None:
         with self._lock:
-            idle = self.controller.is_idle(time.monotonic()) and not self._bad_answers
+            idle = self.controller.is_idle(time.monotonic()) and not self._is_failing
         soon_s = min(max(self._read_due() - time.monotonic(), 0.05), POLL_S)
         self._wait_for_work(IDLE_POLL_S if idle else soon_s)
         if (early_s := self._cycle_began + _SHORTEST_CYCLE_S - time.monotonic()) > 0:
@@ -109,23 +120,37 @@ class HardwareLink(RotatorLink):
         except LinkError as error:
             self._bear_with(error)
 
+    @property
+    def _is_failing(self) -> bool:
+        return bool(self._silences or self._bad_answers)
+
     def _bear_with(self, error: LinkError) -> None:
-        """One bad answer changes nothing, and a board that is booting is waited for."""
-        self._bad_answers += 1
-        silent = isinstance(error, SilenceError)
-        if silent and time.monotonic() < self._booted_at:
-            if self._bad_answers > 1:
-                self.lost(error)
-        elif max(self._bad_answers, self._bad_orders) >= _BAD_ANSWERS or (
-            silent and self._bad_answers > self._is_serial
-        ):
-            raise error
+        """Carry on after a failed call, or raise its error if the link must be opened again."""
+        if isinstance(error, SilenceError) and self._is_serial:
+            self._wait_out_silence(error)
+        else:
+            self._bad_answers += 1
+            has_failed = max(self._bad_answers, self._bad_orders) >= _BAD_ANSWERS
+            if has_failed or isinstance(error, SilenceError):
+                raise error
         self.wake.wait(_AFTER_A_BAD_ANSWER_S)
         self.wake.set()
 
+    def _wait_out_silence(self, error: SilenceError) -> None:
+        self._silences += 1
+        now = time.monotonic()
+        if now - self._heard_at > _SILENT_PORT_S:
+            raise error
+        if now >= self._homed_by:
+            if self._silences > 1 and self._up is not False:
+                self.lost(error)
+                self._stopping.wait(RETRY_S)
+        elif self._silences == 1 and self._up is None:
+            self.report(Status("homing", f"{self.name} is silent while it homes; waiting for it"))
+
     def _read_due(self) -> float:
         with self._lock:
-            still = self.controller.at_rest(time.monotonic()) and not self._bad_answers
+            still = self.controller.at_rest(time.monotonic()) and not self._is_failing
         return self._read_at + max(self._poll_s, _STILL_POLL_S * still)
 
     def _read_and_step(self) -> None:
@@ -134,7 +159,7 @@ class HardwareLink(RotatorLink):
         if began >= self._read_due():
             self._read_at, reading = began, self.device.read()
             self._note_an_answer(reading, time.monotonic() - began)
-        elif self._bad_answers or not self.controller.linked:
+        elif self._is_failing or not self.controller.linked:
             return
         if self._stopping.is_set() and not self._closing:
             return
@@ -150,8 +175,15 @@ class HardwareLink(RotatorLink):
             self._publish(position)
 
     def _note_an_answer(self, reading: Angles | None, answer_s: float) -> None:
-        self._bad_answers, self._booted_at = 0, -math.inf
-        self.controller.reads_back, self.controller.linked = self.device.reads_back, True
+        if self._is_serial and not self._up:
+            answer_s = 0.0  # the first answer waits for a board to boot, which is not slowness
+        self._silences = self._bad_answers = 0
+        self._heard_at = time.monotonic()
+        self._homed_by = -math.inf
+        with self._lock:
+            if not self.controller.linked:  # it may have been reset, and have lost a stop
+                self.controller.restart(self.controller.mount)
+            self.controller.reads_back = self.device.reads_back
         if reading is None and not self._said_blind:
             self._said_blind = True
             text = f"{self.name} cannot report its position, so a stall or a lost cable goes unseen"
@@ -167,7 +199,8 @@ class HardwareLink(RotatorLink):
     def _send(self, order: Order) -> None:
         try:
             if order == "stop":
-                self.device.stop()
+                if not self.device.stop():
+                    self.command(lambda controller: controller.supervisor.note_unanswered_stop())
             elif order:
                 self.device.move(*order)
         except RefusedError as error:

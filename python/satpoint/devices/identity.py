@@ -14,7 +14,7 @@ import threading
 from pathlib import Path
 
 from ..settings.connection import Connection, host_and_port
-from .patience import USUAL_S
+from .adaptive_timeout import USUAL_S
 
 _DUMMY_MODEL = 1
 _LOOPBACK = "127.0.0.1"

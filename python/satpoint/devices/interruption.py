@@ -6,17 +6,21 @@ Between its answers it writes a notice before that stop and another after it. Th
 to wait for the stop, and that the rotator no longer has the goal that it was given.
 """
 
+import signal
+
 from .errors import AbandonedError
 
 STOP_BEGUN = "stop begun"
 STOP_ENDED = "stop ended"
+# The parent sends this to make a call fail that keeps a stop waiting.
+CUT_SHORT_SIGNAL = signal.SIGUSR1
 
 # The last stop takes up to about 15 s on a controller that brakes slowly or answers slowly.
 _LONGEST_STOP_S = 20.0
 
 
 class InterruptionError(AbandonedError):
-    """The driver process has stopped the motors since the last call. The port is still open."""
+    """A stop has come between the caller and its rotator. The port is still open."""
 
 
 def longest_stop_s(write_delays_s: float) -> float:

@@ -1,67 +1,99 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The stop that the child makes on its own, when the parent may be dead."""
+"""The stop that the driver process makes on its own, when its parent is dead or suspended."""
 
 import contextlib
+import math
 import time
 from typing import Any
 
+from ..mount.mechanics import WIDEST_TOLERANCE_DEG, Angles, Mechanics
+from ..mount.supervisor import Supervisor
 from .errors import LinkError, RefusedError
+from .verified_stop import see_stop_through, watch_until
 
-_CHECK_S, _MOVED_DEG, _CHECKS = 0.6, 1.5, 3
+_ARRIVED_DEG = 1.5  # with so little left of its move, a mount needs no watching
 
 
 class LastStop:
     def __init__(self, armed: bool) -> None:
         self._armed = armed
-        self._limits: tuple[list[float], list[float]] | None = None
-        self.sent: list[float] | None = None  # the last position commanded
+        self._mechanics: Mechanics | None = None
+        self._goal: Angles | None = None  # the last that was sent, in mount angles
+        self._wire_el_deg = 0.0
 
     def disarm(self) -> None:
         self._armed = False
 
-    def keep_within(self, az_range: list[float], el_range: list[float]) -> None:
-        self._limits = az_range, el_range
+    def keep_within(self, mechanics: dict[str, Any]) -> None:
+        """Take the limits and the controller's profile, as `dataclasses.asdict` gives them."""
+        self._mechanics = Mechanics.from_dict(mechanics)
+
+    def note_move(self, goal: Angles, on_the_wire: Angles) -> None:
+        self._goal = goal
+        self._wire_el_deg = on_the_wire[1]
 
     def make(self, driver: Any) -> None:
-        """Stops; and if the mount may be on its way somewhere, sees that it has."""
+        """Stop the motors, and if the mount may be on its way somewhere, see that it rests."""
         if not self._armed:
             return
         with contextlib.suppress(LinkError, RefusedError):
-            taken = self._stop(driver)
-            if self.sent is None or _apart(place := driver.read(), self.sent) < _MOVED_DEG:
+            if self._mechanics is None or self._goal is None:
+                _stop(driver)
                 return
-            for check in range(_CHECKS):
-                time.sleep(_CHECK_S)
-                before, place = place, driver.read()
-                if _apart(place, before) < _MOVED_DEG:
-                    return
-                if not taken or check == _CHECKS - 1:
-                    self._hold(driver, place)
-                    return
-                self._stop(driver)
+            rotator = _ClockedDriver(driver, self._mechanics, self._wire_el_deg)
+            self._supervise(rotator, Supervisor(self._mechanics), self._goal)
 
     @staticmethod
-    def _stop(driver: Any) -> bool:
-        try:
-            try:
-                driver.stop()
-            except LinkError:
-                driver.open()
-                driver.stop()
-        except RefusedError:
-            return False
-        return True
+    def _supervise(rotator: "_ClockedDriver", supervisor: Supervisor, goal: Angles) -> None:
+        estimator = supervisor.estimator
+        # No slew segment is half a turn long, so the mount is on the turn nearest to its goal.
+        estimator.expect(goal)
+        supervisor.reads_back = True
+        supervisor.stop()
 
-    def _hold(self, driver: Any, place: list[float]) -> None:
-        if self._limits is None or self.sent is None:
+        def left_deg() -> float:
+            return math.dist(estimator.position, goal)
+
+        watch_until(lambda: estimator.is_reliable, rotator, supervisor)
+        if not estimator.is_reliable or left_deg() < _ARRIVED_DEG:
             return
-        (az_low, az_high), (el_low, el_high) = self._limits
-        # No leg is half a turn long, so the mount is on the turn nearest to where it was sent.
-        az = place[0] + 360 * round((self.sent[0] - place[0]) / 360)
-        el = self.sent[1] if el_low == el_high else place[1]
-        if az_low <= az <= az_high and (el_low == el_high or el_low <= el <= el_high):
-            driver.move(az, el)
+        if left_deg() > WIDEST_TOLERANCE_DEG:
+            supervisor.note_unfinished_move()
+        see_stop_through(rotator, supervisor)
 
 
-def _apart(one: list[float], other: list[float]) -> float:
-    return max(abs((a - b + 180) % 360 - 180) for a, b in zip(one, other, strict=True))
+class _ClockedDriver:
+    """A driver that takes mount angles, with the real clock."""
+
+    def __init__(self, driver: Any, mechanics: Mechanics, wire_el_deg: float) -> None:
+        self._driver = driver
+        self._mechanics = mechanics
+        self._wire_el_deg = wire_el_deg
+
+    def now_s(self) -> float:
+        return time.monotonic()
+
+    def wait(self, seconds: float) -> None:
+        time.sleep(seconds)
+
+    def read(self) -> Angles:
+        az_deg, el_deg = self._driver.read()
+        return az_deg, el_deg
+
+    def move(self, goal: Angles) -> None:
+        az_deg = self._mechanics.profile.azimuth_on_the_wire(goal[0])
+        # An azimuth-only driver may refuse any elevation but the one that it was given before.
+        el_deg = self._wire_el_deg if self._mechanics.el.is_fixed else goal[1]
+        self._driver.move(az_deg, el_deg)
+
+    def stop(self) -> bool:
+        return _stop(self._driver)
+
+
+def _stop(driver: Any) -> bool:
+    """Returns whether the stop was answered."""
+    try:
+        return bool(driver.stop())
+    except LinkError:
+        driver.open()
+        return bool(driver.stop())

@@ -48,8 +48,11 @@ class Probe:
     def move(self, goal: Angles) -> None:
         self._call("move", lambda: self.device.move(*goal), goal)
 
-    def stop(self) -> None:
-        self._call("stop", self.device.stop)
+    def stop(self) -> bool:
+        """Returns whether the controller answered."""
+        answers = []
+        self._call("stop", lambda: answers.append(self.device.stop()))
+        return answers != [False]
 
     def _perform(self, kind: str, action: Callable[[], Angles | None]) -> Angles | None:
         return action()

@@ -14,20 +14,29 @@ from typing import Any
 
 from ..inputs.interpreter import python_command
 from ..settings.connection import Connection
+from .adaptive_timeout import USUAL_S, AdaptiveTimeout
 from .errors import AbandonedError, LinkError, RefusedError, SilenceError
 from .hamlib_driver import make_device
-from .interruption import STOP_BEGUN, STOP_ENDED, InterruptionError, longest_stop_s
-from .patience import USUAL_S, Patience
+from .interruption import (
+    CUT_SHORT_SIGNAL,
+    STOP_BEGUN,
+    STOP_ENDED,
+    InterruptionError,
+    longest_stop_s,
+)
 
 _MARGIN_S = 1.0  # for the child to report its own timeout
 TIMEOUT_S = USUAL_S + _MARGIN_S
 _START_S = 10.0  # an interpreter starts slowly on a busy Raspberry Pi
 _DRAGS_ON_S = 1.0
+_MOST_SIGNALS = 10  # each one ends one of the driver's retries
 _FAILURES = {"refused": RefusedError, "silent": SilenceError, "lost": LinkError}
 
 
 class Remote:
-    def __init__(self, connection: Connection, stop_at_exit: bool = False) -> None:
+    def __init__(
+        self, connection: Connection, stop_at_exit: bool = False, may_be_slow: bool = True
+    ) -> None:
         if connection.model:
             make_device(connection)  # no retry would mend a wrong model number
         self._connection, self._stop_at_exit = connection, stop_at_exit
@@ -35,7 +44,8 @@ class Remote:
         self._ever_opened = False
         self._unread = b""  # of the child's output
         self._interrupted = False  # by a stop of the child's own, which the caller has yet to learn
-        self._patience = Patience(connection.timeout_s)
+        self._was_cut_short = False  # the call that is under way
+        self._timeout = AdaptiveTimeout(connection.timeout_s, may_be_slow)
         self.urgent: Callable[[], bool] = lambda: False
         self.inherited: Callable[[], list[int]] = list  # descriptors for the child to hold open
 
@@ -87,7 +97,7 @@ class Remote:
 
     @property
     def _longest_call_s(self) -> float:
-        return self._patience.seconds + _MARGIN_S + self._connection.write_delays_s
+        return self._timeout.seconds + _MARGIN_S + self._connection.write_delays_s
 
     def call(self, method: str, *arguments: Any, is_an_answer: bool = True) -> Any:
         """Calls a method of the driver, and returns its result.
@@ -99,13 +109,13 @@ class Remote:
         try:
             result = self._call(method, arguments, self._longest_call_s, method != "stop")
         except SilenceError:
-            self._patience.unanswered()
+            self._timeout.unanswered()
             raise
         if self._interrupted and method != "stop":
             self._interrupted = False
             raise InterruptionError("its driver process stopped the motors during an interruption")
         if is_an_answer and method not in ("stop", "move"):  # many controllers answer neither
-            self._patience.answered(time.monotonic() - began)
+            self._timeout.answered(time.monotonic() - began)
         return result
 
     def _call(
@@ -115,9 +125,10 @@ class Remote:
         if child is None or child.stdin is None or child.stdout is None:
             raise LinkError("its driver process has ended")
         with contextlib.suppress(BrokenPipeError):  # the read finds that the child has gone
-            request = [method, arguments, self._patience.seconds]
+            request = [method, arguments, self._timeout.seconds]
             child.stdin.write(json.dumps(request).encode() + b"\n")
         output = child.stdout.fileno()
+        self._was_cut_short = False
         outcome, value = self._next_line(output, timeout_s, gives_way)
         while outcome in (STOP_BEGUN, STOP_ENDED):
             self._interrupted = True
@@ -128,6 +139,8 @@ class Remote:
         # Notices follow the answer if this process was suspended while it waited for it.
         if self._unread:
             self._interrupted = True
+        if self._was_cut_short:
+            raise InterruptionError("a call was cut short for a stop")
         if outcome != "ok":
             raise _FAILURES[outcome](value)
         return value
@@ -143,11 +156,16 @@ class Remote:
         return json.loads(line)
 
     def _await(self, descriptor: int, timeout_s: float, gives_way: bool) -> None:
-        """Hamlib cannot be interrupted, so the only way to get past a call is to end the child."""
+        """Waits for the child to write. A call that `gives_way` is cut short for an urgent stop.
+
+        A signal makes Hamlib's wait on a serial port fail, and leaves the port open. Ending the
+        child is the last resort there, because opening the port again resets many controllers.
+        """
         poller = select.poll()  # select cannot take the high descriptors of a large flowgraph
         poller.register(descriptor, select.POLLIN)
         began = time.monotonic()
         waited_s = 0.0
+        signals_left = _MOST_SIGNALS if self._connection.model else 0
         # The time is read before each poll and judged after it. Otherwise a suspension of this
         # process would count as the child's silence, although its answer is in the pipe.
         while not poller.poll(50):
@@ -155,8 +173,12 @@ class Remote:
                 self._end(0.0)
                 raise SilenceError(f"no answer within {timeout_s:g} s")
             if gives_way and waited_s > _DRAGS_ON_S and self.urgent():
-                self._end(0.0)
-                raise AbandonedError("a call was abandoned for a stop")
+                if not (signals_left and self._child):
+                    self._end(0.0)
+                    raise AbandonedError("a call was abandoned for a stop")
+                signals_left -= 1
+                self._was_cut_short = True
+                self._child.send_signal(CUT_SHORT_SIGNAL)
             waited_s = time.monotonic() - began
 
     def close(self, stopped: bool = False) -> None:

@@ -2,6 +2,7 @@
 """A rotator behind Hamlib: learns what its driver can do, and checks all that passes."""
 
 from collections.abc import Callable
+from dataclasses import asdict
 from typing import Any
 
 from ..inputs.errors import InputError
@@ -22,7 +23,9 @@ class Rotator:
         self, connection: Connection, mount: Mount, read_back: bool, commands: bool = True
     ) -> None:
         """With `commands` off it only looks, and does not even stop the motors as it closes."""
-        self._remote = Remote(connection, stop_at_exit=commands)
+        # A controller that homes answers late once, which must not be taken for a slow link.
+        may_be_slow = not mount.profile.homing_s
+        self._remote = Remote(connection, stop_at_exit=commands, may_be_slow=may_be_slow)
         self._connection = connection
         self._claim = Claim()
         self._remote.inherited = lambda: self._claim.descriptors
@@ -60,8 +63,7 @@ class Rotator:
         self._fence_the_child()
 
     def _fence_the_child(self) -> None:
-        az_range = (0.0, 360.0) if self._driver and self._driver.south_zero else self.mount.az_range
-        self._call("keep_within", az_range, self.mount.el_limits, is_an_answer=False)
+        self._call("keep_within", asdict(self.mount.mechanics), is_an_answer=False)
         self._is_fenced = True
 
     def open_port(self) -> None:
@@ -135,13 +137,14 @@ class Rotator:
         driver = self._driver or Driver()
         sent = driver.on_the_wire(self.mount, (az_deg, el_deg))
         try:
-            self._call("move", *sent)
+            self._call("move", (az_deg, el_deg), sent)
         except RefusedError:
             self._narrow(lambda: driver.borne_out(self.usable, sent), driver)
             raise
 
-    def stop(self) -> None:
-        self._remote.call("stop")
+    def stop(self) -> bool:
+        """Returns whether the controller answered. Some do not know the command."""
+        return bool(self._remote.call("stop"))
 
     def close(self, stopped: bool = False) -> None:
         """Stops the motors, unless the caller has seen that they are `stopped`."""

@@ -8,8 +8,8 @@ from dataclasses import replace
 
 from ..geometry.pointing import Pointing, Position, Status
 from ..mount.controller import Controller
-from ..mount.halt import Order
 from ..mount.mount import Mount
+from ..mount.supervisor import Order
 from ..settings.clock import MessageClock
 from ..simulation.rotator import Flaws, SimulatedRotator
 from .link import Link

@@ -3,9 +3,10 @@
 
 import math
 from collections.abc import Callable
+from itertools import dropwhile
 from statistics import median
 
-from ..mount.drive import WIDEST_TOLERANCE_DEG
+from ..mount.mechanics import WIDEST_TOLERANCE_DEG
 from ..mount.mount import Angles, Mount
 from ..mount.survey_figures import (
     AxisFigures,
@@ -19,7 +20,10 @@ from ..mount.survey_figures import (
 from ..mount.survey_plan import AXES, NUDGES_DEG, SurveyError, SurveyPlan, plan_survey
 from .errors import LinkError
 from .probe import Probe
-from .watched_moves import PATIENCE_S, POLL_S, AstrayError, Watcher
+from .watched_moves import POLL_S, AstrayError, MoveRecorder
+
+_PATIENCE_S = 5.0  # without motion, before a mount is given up
+_AFTER_BOOT_S = 2.5  # for the first goal to be sent again, and for the motion to show
 
 
 class Survey:
@@ -28,7 +32,7 @@ class Survey:
     def __init__(self, probe: Probe, mount: Mount, poll_s: float = POLL_S) -> None:
         self._probe, self._mount = probe, mount
         self._axes = (0,) if mount.azimuth_only else (0, 1)
-        self._watcher = Watcher(probe, self._axes, poll_s)
+        self._recorder = MoveRecorder(probe, mount.mechanics, poll_s)
         self._legs: list[Leg] = []
         self._obeyed_deg: dict[int, float] = {}
         self._ignored_deg: dict[int, float] = {}
@@ -36,12 +40,13 @@ class Survey:
         self._obeys_stop: bool | None = None
 
     def plan(self) -> SurveyPlan:
-        reading = self._watcher.locate()
-        return plan_survey(self._mount, reading, self._watcher.period_s)
+        reading = self._recorder.locate()
+        turns_deg = self._recorder.other_turns_deg
+        return plan_survey(self._mount, reading, self._recorder.period_s, turns_deg)
 
     def run(self, plan: SurveyPlan, begin: Callable[[int], None] = lambda _: None) -> Figures:
         """`begin` hears the number of each stage, while the mount is at rest."""
-        if math.dist(self._watcher.locate(), plan.home) > 2.0 + self._mount.resolution:
+        if math.dist(self._recorder.locate(), plan.home) > 2.0 + self._mount.resolution:
             raise SurveyError("it has moved since the moves were chosen; start again")
         stages = (
             lambda: self._travel(plan.far),
@@ -56,7 +61,7 @@ class Survey:
                 begin(number)
                 stage()
         except BaseException as error:
-            stopped = self._watcher.halt()
+            stopped = self._recorder.halt()
             if not isinstance(error, SurveyError | LinkError):
                 raise
             text = str(error)
@@ -74,22 +79,26 @@ class Survey:
 
     def _clear_of_limits(self, plan: SurveyPlan, place: Angles) -> Angles:
         az_deg, el_deg = self._shortfalls_deg()
-        return plan.aimed_off(self._watcher.at, place, (min(az_deg, 0.0), min(el_deg, 0.0)))
+        return plan.aimed_off(self._recorder.at, place, (min(az_deg, 0.0), min(el_deg, 0.0)))
 
     def _way_home(self, plan: SurveyPlan) -> Angles:
-        return plan.aimed_off(self._watcher.at, plan.home, self._shortfalls_deg())
+        return plan.aimed_off(self._recorder.at, plan.home, self._shortfalls_deg())
 
     def _travel(self, goal: Angles, retrace: bool = False, stop_after_s: float = math.inf) -> Leg:
         # Each move is first looked at a little later, so that a slow link sees all parts of one.
-        first_look_s = min(self._watcher.period_s, 1.0) * (0.0, 0.4, 0.0, 0.2, 0.7)[len(self._legs)]
-        patience_s = PATIENCE_S + self._mount.delay
-        leg = self._watcher.move(goal, patience_s, first_look_s, stop_after_s)
+        first_look_s = (
+            min(self._recorder.period_s, 1.0) * (0.0, 0.4, 0.0, 0.2, 0.7)[len(self._legs)]
+        )
+        is_first = not self._legs
+        boot_s = self._mount.profile.boot_s if is_first else 0.0
+        patience_s = max(_PATIENCE_S, boot_s + _AFTER_BOOT_S) + self._mount.delay
+        leg = self._recorder.move(goal, patience_s, first_look_s, stop_after_s, resends=is_first)
         for axis in self._axes if leg.stopped_s is None else ():
             allowed_deg = WIDEST_TOLERANCE_DEG
             if retrace:  # the way out has shown how short it stops
                 usual_deg = max(shortfall_deg(self._legs, axis), self._ignored_deg.get(axis, 0.0))
                 allowed_deg = min(usual_deg + 2.5, allowed_deg)
-            never_moved = not self._legs and leg.moved_deg(axis) < 1.0
+            never_moved = is_first and leg.moved_deg(axis) < 1.0
             if never_moved or leg.left_deg(axis) > allowed_deg + self._mount.resolution:
                 small = leg.asked_deg(axis) <= WIDEST_TOLERANCE_DEG + 1
                 raise SurveyError(
@@ -104,7 +113,7 @@ class Survey:
         """Stops a move when its quicker axis is half way."""
         motions = {axis: fit for axis in self._axes if (fit := fit_motion(self._legs, axis))}
         whole_deg = {
-            axis: abs(goal[axis] - self._watcher.at[axis]) - shortfall_deg(self._legs, axis)
+            axis: abs(goal[axis] - self._recorder.at[axis]) - shortfall_deg(self._legs, axis)
             for axis in motions
         }
         motions = {axis: motion for axis, motion in motions.items() if whole_deg[axis] >= 4.0}
@@ -119,7 +128,7 @@ class Survey:
                 self._run_on_deg[axis] = max(leg.moved_deg(axis) - max(driven_deg, 0.0), 0.0)
             elif whole_deg[axis] - driven_deg > 5.0 and self._obeys_stop is None:
                 self._obeys_stop = False
-        if self._watcher.stop_refused:
+        if self._recorder.stop_refused:
             self._obeys_stop = False
 
     def _finish_stopped_move(self) -> None:
@@ -128,7 +137,7 @@ class Survey:
 
     def _nudge(self, plan: SurveyPlan) -> None:
         """Asks for ever larger moves back from `far`, until each axis has obeyed one."""
-        watcher = self._watcher
+        recorder = self._recorder
         least_deg = max(self._mount.resolution, min(step_deg(self._legs) or 0.0, 1.0))
         delays_s = [fit.delay_s for axis in self._axes if (fit := fit_motion(self._legs, axis))]
         patience_s = 1.5 + 2 * max(delays_s, default=1.0)
@@ -138,24 +147,24 @@ class Survey:
                 axis
                 for axis in self._axes
                 if axis not in self._obeyed_deg
-                and max(least_deg, 2 * watcher.least_seen_deg(axis)) <= size_deg
-                and size_deg <= plan.ways[axis] * (watcher.at[axis] - last[axis])
+                and max(least_deg, 2 * recorder.least_seen_deg(axis)) <= size_deg
+                and size_deg <= plan.ways[axis] * (recorder.at[axis] - last[axis])
             ]
             if not trying:
                 continue
             az_deg, el_deg = (
-                watcher.at[axis] - plan.ways[axis] * size_deg
+                recorder.at[axis] - plan.ways[axis] * size_deg
                 if axis in trying
-                else watcher.at[axis]
+                else recorder.at[axis]
                 for axis in (0, 1)
             )
-            leg = watcher.move(plan.no_further_than_far((az_deg, el_deg)), patience_s)
+            leg = recorder.move(plan.no_further_than_far((az_deg, el_deg)), patience_s)
             for axis in trying:
-                obeyed = leg.moved_deg(axis) > watcher.least_seen_deg(axis)
+                obeyed = leg.moved_deg(axis) > recorder.least_seen_deg(axis)
                 (self._obeyed_deg if obeyed else self._ignored_deg)[axis] = size_deg
 
     def _figures(self) -> Figures:
-        legs, watcher = self._legs, self._watcher
+        legs, recorder = self._legs, self._recorder
         motions = {axis: fit for axis in self._axes if (fit := fit_motion(legs, axis))}
         axes = [
             AxisFigures(
@@ -164,7 +173,7 @@ class Survey:
                 self._obeyed_deg.get(axis),
                 self._ignored_deg.get(axis),
                 self._run_on_deg.get(axis),
-                watcher.jitter_deg[axis],
+                recorder.jitter_deg[axis],
             )
             for axis in self._axes
         ]
@@ -174,6 +183,7 @@ class Survey:
         if delay_s is not None and motions[quicker].delay_s < delay_s + 0.5:
             delay_s = motions[quicker].delay_s
         reads = [call for call in self._probe.calls if call.kind == "read"]
+        reads = list(dropwhile(lambda call: call.error, reads))  # while the controller started up
         answers_s = [call.ended_s - call.began_s for call in reads if call.angles]
         beyond = sum(sample.angles[0] > 361 for leg in legs for sample in leg.samples)
         told_so = sum(call.angles[0] > 361 for call in reads if call.angles)
@@ -187,8 +197,8 @@ class Survey:
             refresh_s=refresh_s(legs, quicker),
             readings=len(reads),
             failed_readings=len(reads) - len(answers_s),
-            false_readings=watcher.false_readings,
+            false_readings=recorder.false_readings,
             reads_above_360=told_so > beyond / 2 if beyond >= 3 else None,
             obeys_stop=self._obeys_stop,
-            end=watcher.at,
+            end=recorder.at,
         )

@@ -1,8 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The one control loop of a mount: decides, from each reading, what to tell it next.
 
-Three things are kept apart: what the operator wants, whether the mount is healthy, and whether
-there is a link. None of them changes another.
+The controller knows what the operator wants, and turns that into a goal. It hands the goal to the
+supervisor, which knows whether the mount is healthy and sees that each command has its effect.
+A fault or a lost link never changes what the operator wants.
 """
 
 import math
@@ -13,14 +14,13 @@ from ..geometry.attitude import LEVEL, Attitude
 from ..geometry.pointing import Pointing, Position, Status
 from ..inputs.errors import InputError
 from . import statuses
-from .drive import WIDEST_TOLERANCE_DEG, Drives
+from .compensation import Compensation
 from .follower import Follower, within_reach
-from .halt import Halt, Order
-from .health import Health
-from .legs import Legs
 from .mount import Angles, Mount
 from .pointing_model import PointingModel
-from .read_back import ReadBack
+from .slew_segments import SlewSegments
+from .states import State
+from .supervisor import Order, Supervisor
 from .supply import PointingSupply
 
 Intent = Literal["track", "stop", "park"] | Angles | Pointing  # the last two are a go-to
@@ -35,72 +35,37 @@ class Controller:
     """Not thread-safe. Every position it orders is one that the mount allows."""
 
     def __init__(self, mount: Mount, report: Callable[[Status], None]) -> None:
-        self.mount, self._report = mount, report
-        self.intent: Intent = "track"
-        self._is_a_clients = False  # the intent, which is otherwise the operator's
-        self._before_exit: Intent | None = None
-        self.linked = True
-        self.reads_back = False  # from the first reading on, or because the link says so
-        self.goal: Angles | None = None  # at the end of all the legs
-        self._pointing: Pointing | None = None
-        self._read_back, self._legs = ReadBack(mount), Legs(mount)
-        self._health, self._drives = Health(mount, self._read_back), Drives(mount)
-        self._follower = Follower(mount, self._drives)
-        self._supply = PointingSupply()
-        self._halt: Halt | None = None
-        self._announced: Status | None = None
-        self._needs_fresh_pointing = False
-        self._told_at, self._on_target_at = -math.inf, math.inf
-        self._forget()
-
-    def _forget(self) -> None:
-        self._follower.forget()
-        self._health.watchdog.note_a_gap()
-        self._told: Angles | None = None
-        self._refused = False
-
-    def lose_link(self) -> None:
-        self.restart(self.mount, linked=False)
-
-    def restart(self, mount: Mount, linked: bool = True) -> None:
-        """After a reconnect: nothing that was told to the mount can be relied on."""
-        if mount != self.mount:
-            self.mount, self._drives = mount, Drives(mount)
-            self._follower = Follower(mount, self._drives)
-            self._read_back.fit(mount)
-            self._health.fit(mount)
-        self.linked = linked
-        self._drives.cancel()
-        self._forget()
-        if self._halt:
-            self._halt.begin_again()
-            self._announce(self._halt_status())
-
-    def adjust(self, mount: Mount) -> None:
-        """New offsets or a new beam. What is known of the motors, and of a jam, still holds."""
         self.mount = mount
-        self._follower.adjust(mount)
-        self._health.adjust(mount)
+        self.intent: Intent = "track"
+        self.linked = True
+        self.goal: Angles | None = None  # at the end of all the slew segments
+        self.supervisor = Supervisor(mount.mechanics)
+        self._estimator = self.supervisor.estimator
+        self._compensation = Compensation(mount, self._estimator)
+        self._follower = Follower(mount, self._compensation)
+        self._segments = SlewSegments(mount)
+        self._supply = PointingSupply()
+        self._report = report
+        self._announced: Status | None = None
+        self._pointing: Pointing | None = None
+        self._intent_is_a_clients = False  # and otherwise the operator's
+        self._intent_before_exit: Intent | None = None
+        self._needs_fresh_pointing = False
+        self._last_raw_reading: Angles | None = None
+        self._commanded_at_s = -math.inf
+        self._on_target_at_s = math.inf
+
+    # What the operator wants
 
     def point(self, pointing: Pointing) -> None:
         self._pointing = pointing
 
     def stop(self) -> None:
-        self.intent, self._halt, self._before_exit = "stop", Halt(self.mount), None
-        self._is_a_clients = False
-        self._announce(self._halt_status())
-
-    def ask(self, intent: Intent) -> None:
-        """For a client of the server, who outranks neither the operator nor a stall."""
-        if self._before_exit or (self.intent != "track" and not self._is_a_clients):
-            return
-        if intent == "stop":
-            self.stop()
-        elif self._health.fault:
-            self.intent = intent
-        else:
-            self._take_over(intent)
-        self._is_a_clients = True
+        self.intent = "stop"
+        self._intent_before_exit = None
+        self._intent_is_a_clients = False
+        self.supervisor.stop()
+        self._announce_stop()
 
     def park(self) -> None:
         self._take_over("park")
@@ -114,80 +79,142 @@ class Controller:
 
     def jog(self, right_deg: float, up_deg: float) -> None:
         """From the last go-to, or else from where it is, and no further than the limits."""
-        going = isinstance(self.intent, tuple) and not self.halted
-        start = self.intent if going else self.reading or self.goal
-        if not isinstance(start, tuple):
+        is_going = isinstance(self.intent, tuple) and not self.halted
+        start = self.intent if is_going else self.reading or self.goal
+        if not isinstance(start, tuple) or self._estimator.untrusted_axis:
             raise InputError("the mount cannot be jogged until its position is known")
-        flipped = self.mount.to_axes(start)[1] > 90
-        az, el = start[0] + right_deg, start[1] + (-up_deg if flipped else up_deg)
-        (az_low, az_high), (el_low, el_high) = self.mount.az_range, self.mount.el_limits
+        is_flipped = self.mount.to_axes(start)[1] > 90
+        az = start[0] + right_deg
+        el = start[1] + (-up_deg if is_flipped else up_deg)
+        az_low, az_high = self.mount.az_range
+        el_low, el_high = self.mount.el_limits
         self._take_over((min(max(az, az_low), az_high), min(max(el, el_low), el_high)))
 
     def resume(self) -> None:
         self._take_over("track")
 
+    def ask(self, intent: Intent) -> None:
+        """For a client of the server, who outranks neither the operator nor a fault."""
+        operator_has_it = self.intent != "track" and not self._intent_is_a_clients
+        if self._intent_before_exit or operator_has_it:
+            return
+        if intent == "stop":
+            self.stop()
+        elif self.supervisor.must_stay_stopped:
+            self.intent = intent
+        else:
+            self._take_over(intent)
+        self._intent_is_a_clients = True
+
     def wind_down(self, intent: Literal["park", "stop"] | None) -> None:
         """A last intent at exit. None takes it back, since the flowgraph may be started again."""
         if intent is None:
-            self.intent, self._before_exit = self._before_exit or self.intent, None
-            self._halt = self._halt if self.halted else None
+            self.intent = self._intent_before_exit or self.intent
+            self._intent_before_exit = None
         else:
-            self._before_exit = self._before_exit or self.intent
-            self.intent, self._halt = intent, Halt(self.mount) if intent == "stop" else None
-        self._forget()
+            self._intent_before_exit = self._intent_before_exit or self.intent
+            self.intent = intent
+        if intent == "stop":
+            self.supervisor.stop()
+        elif not self.halted:
+            self.supervisor.resume()
+        self._forget_goal()
 
     def _take_over(self, intent: Intent) -> None:
-        if self._health.fault:
-            self._health.clear()
-            self._drives.unlearn()
+        if self.stalled:
+            self._compensation.unlearn()
+        self.supervisor.clear_fault()
+        self.supervisor.resume()
         self._needs_fresh_pointing = self._needs_fresh_pointing or self.intent != "track"
-        self.intent, self._halt, self._is_a_clients = intent, None, False
-        self._forget()
+        self.intent = intent
+        self._intent_is_a_clients = False
+        self._forget_goal()
+
+    def _forget_goal(self) -> None:
+        self._follower.forget()
+        self.supervisor.forget_goal()
+
+    # What the link knows
+
+    def lose_link(self) -> None:
+        self.restart(self.mount, linked=False)
+
+    def restart(self, mount: Mount, linked: bool = True) -> None:
+        """After a reconnect: nothing that was told to the mount can be relied on."""
+        if mount != self.mount:
+            self.mount = mount
+            self.supervisor.adjust(mount.mechanics)
+            self._compensation = Compensation(mount, self._estimator)
+            self._follower = Follower(mount, self._compensation)
+        self.linked = linked
+        self._compensation.cancel()
+        self._follower.forget()
+        self.supervisor.note_new_link()
+        if not linked:
+            self._estimator.forget_position()
+        self._announce_stop()
+
+    def adjust(self, mount: Mount) -> None:
+        """New offsets or a new beam. What is known of the motors, and of a jam, still holds."""
+        self.mount = mount
+        self._follower.adjust(mount)
+        self.supervisor.adjust(mount.mechanics)
 
     def refused(self) -> None:
         """The device would not take the last order."""
-        if self._halt and not self._halt.unsent:
-            self._halt.refused = True
-            self._announce(self._halt_status())
-        self._refused = True
-        self._health.watchdog.note_a_gap()
-        self._drives.cancel()
+        self.supervisor.note_refusal()
+        self._compensation.cancel()
+        self._announce_stop()
+
+    @property
+    def reads_back(self) -> bool:
+        """True from the first reading on, or because the link says so."""
+        return self.supervisor.reads_back
+
+    @reads_back.setter
+    def reads_back(self, value: bool) -> None:
+        self.supervisor.reads_back = value
+
+    # What can be asked of it
 
     @property
     def halted(self) -> bool:
-        """Stopped by a command or a stall, which nothing but another command may undo."""
-        return self.intent == "stop" or self.stalled
+        """Stopped by a command or by a fault."""
+        return self.intent == "stop" or self.supervisor.must_stay_stopped
 
     @property
     def stalled(self) -> bool:
-        return self._health.fault is not None
+        """Stopped by a fault that only a command can clear."""
+        return self.supervisor.fault is not None
 
     @property
     def stop_is_unsent(self) -> bool:
-        return self._halt is not None and self._halt.unsent
+        return self.supervisor.stop_is_unsent
 
     @property
     def stop_is_proven(self) -> bool:
-        return self._halt is not None and self._halt.at_rest
+        return self.supervisor.state is State.STOPPED
 
     @property
     def reading(self) -> Angles | None:
-        """The last that was believed, with its turns counted."""
-        return self._read_back.angles
+        """The last that was accepted, with its turns counted."""
+        return self._estimator.reading
 
     @property
     def read_at(self) -> float:
-        return self._read_back.seen_at
+        return self._estimator.read_at_s
 
     def at_rest(self, steady_s: float) -> bool:
-        since_s = steady_s - max(self._told_at + self._follower.delay_s, self._read_back.moved_at)
-        return self.reading is not None and since_s > _AT_REST_S
+        """Whether the mount is still, and nothing that it has been told should change that."""
+        if self.supervisor.state not in (State.IDLE, State.STOPPED):
+            return False
+        since_s = max(self._commanded_at_s + self._follower.delay_s, self._estimator.moved_at_s)
+        return self._estimator.is_reliable and steady_s - since_s > _AT_REST_S
 
     def is_idle(self, steady_s: float) -> bool:
-        """At rest, with no stop to watch over and nothing to follow for a while."""
-        settled = self._halt is None or self._halt.at_rest
-        waiting = self._pointing is not None and self._pointing.idle_s > _PARK_MARGIN_S
-        return settled and waiting and self.at_rest(steady_s)
+        """At rest, with nothing to follow for a while."""
+        is_waiting = self._pointing is not None and self._pointing.idle_s > _PARK_MARGIN_S
+        return is_waiting and self.at_rest(steady_s)
 
     def direction(self, time: float, angles: Angles, model: PointingModel | None = None) -> Angles:
         """On the sky, of an antenna at those mount angles."""
@@ -195,18 +222,21 @@ class Controller:
         return float(az), float(el)
 
     def position(self, time: float, reading: Angles) -> Position:
-        """A reading that `step` did not believe is replaced by the one before it."""
-        mount, drives, reading = self.mount, self._drives, self._read_back.believed(reading)
-        slower = mount.slower_rate_deg_s
+        """A reading that `step` did not accept is replaced by the one before it."""
+        if self.reading and reading == self._last_raw_reading:
+            reading = self.reading
+        else:
+            reading = reading[0] + self._estimator.az.turn_offset_deg, reading[1]
+        mount = self.mount
         return Position(
             time,
-            *self.direction(time, drives.antenna(reading)),
+            *self.direction(time, self._compensation.antenna(reading)),
             *reading,
             mount.resolution,
-            slower,
+            mount.slower_rate_deg_s,
             mount.backlash,
-            drives.az.slack_deg,
-            drives.el.slack_deg,
+            self._compensation.az.slack_deg,
+            self._compensation.el.slack_deg,
             *mount.az_range,
             *mount.el_limits,
             beamwidth=mount.beamwidth,
@@ -214,58 +244,60 @@ class Controller:
             el_offset=mount.model.el_zero,
         )
 
-    def stop_order(self, steady_s: float) -> Order:
-        """What a stop needs now. It takes no reading, so nothing can hold it up."""
-        if self._halt is None:
-            return None
-        order = self._halt.order(steady_s, self._read_back if self.reads_back else None)
-        self._announce(self._halt_status())
-        if order:
-            self._told, self._told_at = None, steady_s
-            self._drives.cancel()
-            self._legs.halted()
-        return self.mount.legal(order) if isinstance(order, tuple) else order
+    # The loop
 
     def step(
         self, now: float, reading: Angles | None, steady_s: float, age_s: float = 0.0
     ) -> Order:
-        """`now` is station time; `steady_s` is the time the motors live in, which never steps."""
-        fresh = reading is not None and self._see(steady_s, reading)
-        pointing = self._pointing
-        self._supply.note(steady_s, pointing)
-        holding = self.intent == "track" and pointing is not None and pointing.hold
-        if self.halted or (holding and not self._parks(now)):
-            self._halt = self._halt or Halt(self.mount)
-            self._forget()
-            return self.stop_order(steady_s)
-        self._halt = None
-        if self.reads_back and self._read_back.lost_sight:
-            return None
-        status, goal = self._decide(now, steady_s, age_s if fresh else None)
-        starved = self.intent == "track" and self._supply.has_failed
-        self._announce(statuses.NO_POINTING if starved else status)
-        return self._next_leg(steady_s, self._health.probe or goal)
+        """Take a reading, if there is one, and return what to send: a position, "stop" or None.
 
-    def _see(self, steady_s: float, raw: Angles) -> bool:
-        self.reads_back = True
-        reading = self._read_back.take(steady_s, raw)
-        if reading is None:
+        `now` is station time, and `steady_s` is the time the motors live in, which never steps.
+        """
+        is_fresh = reading is not None and self._observe(steady_s, reading)
+        self._supply.note(steady_s, self._pointing)
+        if self.halted or self._tracker_asks_to_hold(now):
+            if not self.supervisor.is_stopping:
+                self.supervisor.stop()
+            self._forget_goal()
+            return self.stop_order(steady_s)
+
+        self.supervisor.resume()
+        if self.reads_back and not self._estimator.is_reliable:
+            return None
+        status, goal = self._decide(now, steady_s, age_s if is_fresh else None)
+        is_starved = self.intent == "track" and self._supply.has_failed
+        self._announce(statuses.NO_POINTING if is_starved else status)
+        return self._move_order(steady_s, goal)
+
+    def stop_order(self, steady_s: float) -> Order:
+        """What a stop needs now. It takes no reading, so nothing can hold it up."""
+        order = self.supervisor.stop_order(steady_s)
+        self._announce_stop()
+        if order:
+            self._commanded_at_s = steady_s
+            self._compensation.cancel()
+            self._segments.note_stop()
+        return order
+
+    def _observe(self, steady_s: float, raw: Angles) -> bool:
+        supervisor = self.supervisor
+        self._last_raw_reading = raw
+        was_checking_turn = supervisor.state is State.CHECKING_TURN
+        if not supervisor.observe(steady_s, raw, self._compensation.tolerances_deg):
             return False
-        self._drives.see(steady_s, reading)
-        if self._told and not self._refused and not self._halt:
-            probing = self._health.probe
-            self._health.watch(steady_s, reading, self._told)
-            if self._health.probe != probing or reading != self.reading:
-                self._drives.unlearn()
-                self._forget()
-            elif self.at_rest(steady_s) and abs(reading[0] - self._told[0]) < WIDEST_TOLERANCE_DEG:
-                self._read_back.turn_is_known = True
+
+        if was_checking_turn != (supervisor.state is State.CHECKING_TURN):
+            self._compensation.unlearn()
+            self._follower.forget()
+        self._compensation.update(steady_s, supervisor.moves)
         return True
 
     def _decide(
         self, now: float, steady_s: float, age_s: float | None
     ) -> tuple[Status, Angles | None]:
-        pointing, place = self._pointing, self.reading or self.goal
+        """What to say, and a goal if there is a new one or a standing one."""
+        pointing = self._pointing
+        place = self.reading or self.goal
         if isinstance(self.intent, Pointing):
             direction = self._attitude_at(now).to_deck(self.intent.az, self.intent.el)
             self.intent = self._follower.nearest(direction, place)
@@ -273,39 +305,52 @@ class Controller:
             return statuses.AT_A_GO_TO, self.intent
         if self.intent == "park":
             return statuses.PARKED, self.mount.park_position
-        if self._parks(now):
+        if self._parks_between_passes(now):
             self._needs_fresh_pointing = True
             self._follower.forget()
             return statuses.PARKED_UNTIL_A_PASS, self.mount.park_position
+
         if pointing is not None and (pointing.time is None or now - pointing.time < _STALE_S):
             self._needs_fresh_pointing = False
         if pointing is None or self._needs_fresh_pointing:
-            self.goal = self.goal if self._told else None
+            self.goal = self.goal if self.supervisor.goal else None
             return statuses.WAITING, None
         goal = self._follower.goal(pointing, now, place, age_s)
-        half_beam_deg = max(self.mount.beamwidth / 2, 2 * self.mount.resolution)
-        off = place and self._follower.error_deg(pointing, now, place) > half_beam_deg
-        if not (off and pointing.visible) or self._on_target_at > steady_s:
-            self._on_target_at = steady_s
-        if steady_s - self._on_target_at > _OFF_TARGET_S:
+        if self._has_long_been_off_target(pointing, now, steady_s):
             return statuses.OFF_TARGET, goal
         return statuses.following(pointing.visible, self._follower.choice), goal
 
-    def _next_leg(self, steady_s: float, goal: Angles | None) -> Order:
-        self.goal = self.mount.legal(goal) if goal else self.goal
-        if self.goal is None or not (goal or self._told):
+    def _has_long_been_off_target(self, pointing: Pointing, now: float, steady_s: float) -> bool:
+        place = self.reading or self.goal
+        half_beam_deg = max(self.mount.beamwidth / 2, 2 * self.mount.resolution)
+        is_off = place and self._follower.error_deg(pointing, now, place) > half_beam_deg
+        if not (is_off and pointing.visible) or self._on_target_at_s > steady_s:
+            self._on_target_at_s = steady_s
+        return steady_s - self._on_target_at_s > _OFF_TARGET_S
+
+    def _move_order(self, steady_s: float, new_goal: Angles | None) -> Order:
+        if new_goal:
+            self.goal = self.mount.legal(new_goal)
+        last_sent = self.supervisor.goal
+        if self.goal is None or not (new_goal or last_sent):
             return None
-        az = self._legs.next(steady_s, self.reading and self.reading[0], self.goal[0])
-        order = self.mount.legal((az, self.goal[1]))
-        if order == self._told and not self._health.wants_a_reminder():
-            return None
-        self._told, self._told_at, self._refused = order, steady_s, False
-        self._read_back.told_az = order[0]
-        self._drives.told(steady_s, order, self._follower.delay_s, not self.reads_back)
+        az_deg = self._segments.next(steady_s, self.reading and self.reading[0], self.goal[0])
+        order = self.supervisor.move_order(steady_s, (az_deg, self.goal[1]))
+        if order and order != last_sent:
+            self._commanded_at_s = steady_s
+            for axis, command_deg in zip(self._compensation.axes, order, strict=True):
+                if self.reads_back:
+                    axis.note_command(steady_s, command_deg, self._follower.delay_s)
+                else:
+                    axis.assume_arrival(command_deg)
         return order
 
-    def _parks(self, now: float) -> bool:
-        """Between passes. A tracker that has fallen silent says nothing of the next one."""
+    def _tracker_asks_to_hold(self, now: float) -> bool:
+        asks = self.intent == "track" and self._pointing is not None and self._pointing.hold
+        return asks and not self._parks_between_passes(now)
+
+    def _parks_between_passes(self, now: float) -> bool:
+        """A tracker that has fallen silent says nothing of the next pass."""
         pointing = self._pointing
         if not self.mount.park_after_pass or pointing is None or pointing.visible:
             return False
@@ -318,13 +363,12 @@ class Controller:
         pointing = self._pointing
         return pointing.attitude_at(within_reach(pointing, time)) if pointing else LEVEL
 
-    def _halt_status(self) -> Status:
-        assert self._halt is not None
-        return statuses.of_a_halt(
-            self._halt, self.linked, self._health.fault, self.intent == "stop"
-        )
+    def _announce_stop(self) -> None:
+        if self.supervisor.is_stopping:
+            is_commanded = self.intent == "stop"
+            self._announce(statuses.of_a_stop(self.supervisor, self.linked, is_commanded))
 
     def _announce(self, status: Status) -> None:
-        if status != self._announced and (status.fault or self._before_exit is None):
+        if status != self._announced and (status.fault or self._intent_before_exit is None):
             self._announced = status
             self._report(status)

@@ -6,7 +6,7 @@ import math
 from ..geometry.angles import separation_deg, wrap180
 from ..geometry.pointing import Pointing
 from .aim import Aim
-from .drive import Drives
+from .compensation import Compensation
 from .mount import Angles, Mount
 from .pacing import Pacer
 
@@ -21,8 +21,10 @@ def within_reach(pointing: Pointing | None, time: float) -> float:
 
 
 class Follower:
-    def __init__(self, mount: Mount, drives: Drives) -> None:
-        self._mount, self._drives, self._pacer = mount, drives, Pacer(mount)
+    def __init__(self, mount: Mount, compensation: Compensation) -> None:
+        self._mount = mount
+        self._compensation = compensation
+        self._pacer = Pacer(mount)
         self._nudge: float | None = None
         self._trims_left = 0
         self.forget()
@@ -72,7 +74,7 @@ class Follower:
         axes = self._pacer.next_aim(
             lambda at: self._aim.at(pointing, at, near, slack_deg),
             time,
-            mount.to_axes(self._drives.antenna(place)) if place and measured else None,
+            mount.to_axes(self._compensation.antenna(place)) if place and measured else None,
             age_s or 0.0,
             deadband,
             self._aim.plan is not None,
@@ -80,11 +82,11 @@ class Follower:
         )
         if axes:
             self._nudge, self._trims_left = pointing.nudge, _MOST_TRIMS
-        elif self._drives.push_is_due:
+        elif self._compensation.command_is_stale:
             axes = self._pacer.sent
         elif age_s is not None and self._needs_trim(deadband):
             axes, self._trims_left = self._pacer.sent, self._trims_left - 1
-        return axes and self._drives.command_for(mount.from_axes(axes))
+        return axes and self._compensation.command_for(mount.from_axes(axes))
 
     def _near(self, place: Angles | None) -> Angles:
         """Where the axes are, or are headed."""
@@ -92,9 +94,10 @@ class Follower:
 
     def _needs_trim(self, deadband_deg: float) -> bool:
         """Whether the last move ended so far off that it is worth another."""
-        if not (self._drives.move_ended and self._trims_left and self._pacer.sent):
+        if not (self._compensation.move_ended and self._trims_left and self._pacer.sent):
             return False
         az, el = self._mount.from_axes(self._pacer.sent)
-        across = self._drives.az.error_deg(az) * math.cos(math.radians(self._pacer.sent[1]))
-        worst_deg = max(abs(across), abs(self._drives.el.error_deg(el)))
+        cos_el = abs(math.cos(math.radians(self._pacer.sent[1])))
+        across_deg = self._compensation.az.sure_error_deg(az) * cos_el
+        worst_deg = max(across_deg, self._compensation.el.sure_error_deg(el))
         return worst_deg > max(deadband_deg / 2, self._mount.resolution)

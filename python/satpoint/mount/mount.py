@@ -1,15 +1,15 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What a mount can and may do."""
 
-import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from ..inputs.errors import InputError
+from .mechanics import Angles, Axis, Mechanics, Span
 from .pointing_model import PointingModel
+from .profile import ControllerProfile
 
-Angles = tuple[float, float]  # azimuth and elevation, degrees
-Span = tuple[float, float]
+__all__ = ["Angles", "Mount", "Span", "Travel"]
 
 
 @dataclass(frozen=True)
@@ -52,6 +52,8 @@ class Mount:
     park_at_exit: bool = False
     backlash: float = 0.0  # the whole play between each axis's sensor and the antenna
     tolerance: float = 0.0  # how far short the controller stops, until it has been measured
+    el_tolerance: float | None = None  # the same for elevation, where that differs
+    profile: ControllerProfile = field(default_factory=ControllerProfile)
 
     def __post_init__(self) -> None:
         low, high = self.el_limits
@@ -75,6 +77,16 @@ class Mount:
         if self.floor is None:
             return low, high
         return max(low, self.floor + zero), min(high, 180.0 - self.floor + zero)
+
+    @cached_property
+    def mechanics(self) -> Mechanics:
+        az = Axis("azimuth", self.az_range, self.az_rate, self.resolution)
+        el = Axis("elevation", self.el_limits, self.el_rate, self.resolution)
+        return Mechanics(az, el, self.delay, self.profile)
+
+    @property
+    def tolerances_deg(self) -> Angles:
+        return self.tolerance, self.tolerance if self.el_tolerance is None else self.el_tolerance
 
     @property
     def azimuth_only(self) -> bool:
@@ -119,10 +131,7 @@ class Mount:
 
     def legal(self, angles: Angles) -> Angles:
         """The nearest whole step within the limits, so that no driver rounds it past one."""
-        return (
-            _step_within(angles[0], self.az_range, self.resolution),
-            _step_within(angles[1], self.el_limits, self.resolution),
-        )
+        return self.mechanics.az.legal(angles[0]), self.mechanics.el.legal(angles[1])
 
     def from_axes(self, axes: Angles) -> Angles:
         return axes[0] + self.model.az_zero, axes[1] + self.model.el_zero
@@ -151,11 +160,3 @@ class Mount:
         coarser = max(self.resolution, resolution)
         mount = replace(self, az_range=ranges[0], el_range=ranges[1], resolution=coarser, park=None)
         return replace(mount, park=self.park and mount.legal(self.park))
-
-
-def _step_within(angle: float, limits: Span, step: float) -> float:
-    low, high = limits
-    first, last = math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9)
-    if first <= last:
-        angle = round(min(max(round(angle / step), first), last) * step, 9)
-    return min(max(angle, low), high) + 0.0

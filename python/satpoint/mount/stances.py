@@ -41,9 +41,10 @@ def quickest(
 ) -> Stance:
     """To reach from `near`, among the most accurate, with room for `turn_deg` more."""
 
-    def rank(stance: Stance) -> tuple[bool, float, Angles]:
+    def rank(stance: Stance) -> tuple[bool, float, float, Angles]:
         cramped = turn_deg != 0 and not travel.az[0] <= stance.wanted[0] + turn_deg <= travel.az[1]
-        return cramped, travel.seconds_between(near, stance.axes), stance.axes
+        turning_deg = abs(stance.axes[0] - near[0])  # decides when elevation takes longer anyway
+        return cramped, travel.seconds_between(near, stance.axes), turning_deg, stance.axes
 
     # With no elevation axis the error on the sky is large, and says little about azimuth.
     good_enough = math.hypot(min(stance.error_deg for stance in stances), slack_deg) + 1e-9

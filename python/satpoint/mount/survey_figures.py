@@ -10,7 +10,6 @@ from .mount import Angles
 
 _STEPS_DEG = (5.0, 2.0, 1.0, 0.5, 0.25, 0.2, 0.125, 0.1, 0.05)
 _FINEST_STEP_DEG = 0.01  # rotctld prints two decimals
-_SPIKE_DEG = 2.0
 
 Point = tuple[float, float]  # seconds since the command, and degrees travelled
 
@@ -31,6 +30,7 @@ class Leg:
     end: Angles
     samples: list[Sample] = field(default_factory=list)
     stopped_s: float | None = None  # when a stop was sent on the way
+    was_resent: bool = False  # so it is not known which command started it
 
     def asked_deg(self, axis: int) -> float:
         return abs(self.goal[axis] - self.start[axis])
@@ -85,18 +85,6 @@ class Figures:
         return max(0.0, *(axis.shortfall_deg for axis in (self.az, self.el) if axis))
 
 
-def without_spikes(samples: Sequence[Sample]) -> list[Sample]:
-    """Within one move an axis goes one way, so a true reading lies between its neighbours."""
-    false = {
-        this
-        for before, this, after in zip(samples, samples[1:], samples[2:], strict=False)
-        for angles in zip(before.angles, this.angles, after.angles, strict=True)
-        if abs(angles[1] - median(angles)) > _SPIKE_DEG
-        and abs(angles[0] - angles[2]) < min(abs(angles[1] - angles[i]) for i in (0, 2))
-    }
-    return [sample for sample in samples if sample not in false]
-
-
 def _at_full_speed(leg: Leg, axis: int) -> list[Sample]:
     """One stretch of time, so that jitter at rest on either side of it stays out."""
     moved_deg = leg.moved_deg(axis)
@@ -125,10 +113,11 @@ def _slopes(points: Iterable[Point]) -> list[Point]:
 def fit_motion(legs: Sequence[Leg], axis: int) -> Motion | None:
     """Medians throughout, so that a false reading carries no weight."""
     runs = [_under_way(leg, axis) for leg in legs]
-    points = [point for run in runs for point in run]
+    timed_runs = [run for run, leg in zip(runs, legs, strict=True) if not leg.was_resent]
+    points = [point for run in timed_runs for point in run]
     # A slow link catches each move once at most, so its moves are laid over each other.
     slopes = [slope for run in runs for slope in _slopes(run)] or _slopes(points)
-    if not slopes:
+    if not (slopes and points):
         return None
     widest_s = max(span_s for span_s, _ in slopes)
     rate_deg_s = median(slope for span_s, slope in slopes if span_s >= widest_s / 2)

@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Chooses the small moves by which a mount is measured."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from .mount import Angles, Mount, Span
@@ -54,23 +56,35 @@ class SurveyPlan:
         return self.mount.legal((az_deg, el_deg))
 
 
-def plan_survey(mount: Mount, reading: Angles, answer_s: float) -> SurveyPlan:
-    """`answer_s` is the time between readings, for which a runaway would go unseen."""
+def plan_survey(
+    mount: Mount, reading: Angles, answer_s: float, other_turns_deg: Sequence[float] = ()
+) -> SurveyPlan:
+    """`answer_s` is the time between readings, for which a runaway would go unseen.
+
+    `other_turns_deg` is what each other cable turn that the mast may be on adds to its azimuth.
+    """
     home = mount.legal(reading)
-    near, far, ways = list(home), list(home), [0.0, 0.0]
+    near = list(home)
+    far = list(home)
+    ways = [0.0, 0.0]
     low, high = mount.az_range
-    # Wrapped read-back must show at once as motion the wrong way, which picks the direction.
-    telling = [w for w in (1.0, -1.0) if high - low > 360 and low <= reading[0] + 360 * w <= high]
-    if not 0 <= reading[0] <= 360:
-        telling = []
+    has_overlap = high - low > 360
+    turns_deg = [turn for turn in other_turns_deg if has_overlap and low <= home[0] + turn <= high]
+    # A controller that takes bearings stays on its turn, so the moves need room on every one. Any
+    # other would make for the turn that it is sent to. That must show at once as motion the wrong
+    # way, which picks the direction.
+    same_moves_deg = turns_deg if mount.profile.takes_bearings else []
+    telling = sorted({math.copysign(1.0, turn) for turn in turns_deg if not same_moves_deg})
+    slack_deg = max(_READING_SLACK_DEG, mount.resolution)
     for axis in (0,) if mount.azimuth_only else (0, 1):
         name, (low, high) = AXES[axis], _limits(mount)[axis]
-        if not low - _READING_SLACK_DEG <= reading[axis] <= high + _READING_SLACK_DEG:
+        if not low - slack_deg <= reading[axis] <= high + slack_deg:
             raise SurveyError(
                 f"the {name} reads {reading[axis]:g}, outside the limits {low:g}:{high:g}; "
                 "drive it inside them by hand, or correct the limits"
             )
-        room_deg = {1.0: high - home[axis], -1.0: home[axis] - low}
+        places_deg = [home[axis] + turn for turn in (0.0, *(same_moves_deg if axis == 0 else ()))]
+        room_deg = {1.0: high - max(places_deg), -1.0: min(places_deg) - low}
         way = ways[axis] = max(room_deg, key=lambda way: room_deg[way])
         if axis == 0 and telling:
             way = ways[axis] = telling[0]

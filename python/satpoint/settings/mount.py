@@ -7,7 +7,7 @@ from typing import Any
 from ..geometry.attitude import Attitude
 from ..inputs.errors import InputError, choose
 from ..inputs.values import number, numbers, positive, span, switch
-from ..mount.drive import WIDEST_TOLERANCE_DEG
+from ..mount.mechanics import WIDEST_TOLERANCE_DEG
 from ..mount.mount import Mount, Span
 from ..mount.pointing_model import PointingModel, read_model
 from ..mount.presets import PRESETS
@@ -41,6 +41,8 @@ def make_mount(options: Options) -> Mount:
             changes[key] = tuple(numbers(value, "park position", "AZ,EL"))
         elif key.startswith("park_"):
             changes[key] = switch(value, what)
+    if "tolerance" in changes:
+        changes["el_tolerance"] = None  # the user's holds for both axes
     preset = PRESETS[choose(options.get("preset", "generic"), PRESETS, "preset")]
     model = _model(options, _presets_az_zero_deg(preset, changes.get("az_range", preset.az_range)))
     return replace(preset, model=model, **changes)

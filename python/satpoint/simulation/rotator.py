@@ -36,7 +36,7 @@ class Flaws:
     @classmethod
     def of(cls, mount: Mount) -> "Flaws":
         """Only those that the mount declares."""
-        tolerance = (mount.tolerance, mount.tolerance)
+        tolerance = mount.tolerances_deg
         return cls((mount.backlash, mount.backlash), tolerance, tolerance)
 
 
@@ -251,11 +251,12 @@ class SimulatedRotator:
     def move(self, az_deg: float, el_deg: float) -> None:
         self._send(self._delay_s, (self._stepped(az_deg), self._stepped(el_deg)))
 
-    def stop(self) -> None:
+    def stop(self) -> bool:
         heard_s = self.elapsed_s + self.flaws.command_delay_s
         while self._orders and self._orders[-1][0] >= heard_s:
             self._orders.pop()
         self._send(0.0, None)
+        return True
 
     def read(self) -> Angles:
         now_s = self.elapsed_s

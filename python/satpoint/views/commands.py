@@ -10,7 +10,7 @@ from ..console.state import ConsoleState
 from ..geometry.outlook import UpcomingPass
 
 _ANSWER_S = 4.0
-_STOPPED = ("stopping", "stopped", "stalled", "runaway", "refused")
+_STOPPED = ("stopping", "stopped", "stalled", "runaway", "sensor_fault", "refused")
 
 
 class Commands:
