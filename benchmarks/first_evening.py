@@ -3,7 +3,8 @@
 
 `satpoint init` is given typed answers, and examples/real_station.grc is compiled and run as it is
 shipped. Its samples come through the real gr-soapy and SoapyRTLSDR from a stand-in for librtlsdr.
-Its rotator is Hamlib's real GS-232B driver, on a pty to a simulated mast that is out of alignment.
+Its rotator is Hamlib's real GS-232B driver, on a pty to a stand-in for K3NG's firmware, which
+reboots when its port opens. Its mast is out of alignment.
 
 The packets' level follows the mast's true pointing error, and the run is judged by that error. The
 comparison is a perfect open-loop tracker on the same misaligned mast. Afterwards the mast is sent
@@ -22,9 +23,8 @@ from typing import Any
 
 from gnuradio.satpoint.geometry.angles import separation_deg, upright
 
-from benchmarks.hardware import K3NG_TUNED
 from benchmarks.report import print_table
-from tests.support.emulators import Gs232b
+from tests.support.firmware import K3ng
 from tests.support.processes import ROOT, wait_until
 from tests.support.real_station import HALF_PASS_S, LivePass, RealStation, real_station
 from tests.support.rtlsdr import CRYSTAL_PPM, PACKET_DBFS, SILENT_DBFS
@@ -37,12 +37,12 @@ _NEAREST_KM = 530.0  # at the culmination, where the packets are at their full l
 _SIDELOBE_DB = 20.0
 _STEP_S = 0.05  # Doppler changes by under 10 Hz in this time
 _STOP_WATCH_S = 10.0
-_AT_REST_DEG = 0.5  # wind moves the antenna by less
+_AT_REST_DEG = 0.5  # more than it coasts
 
 
 def make_mast(folder: Path) -> tuple[Any, str]:
     """The simulated mast, and the preset that its owner would choose."""
-    return Gs232b(folder, rate=(6.0, 2.8), flaws=K3NG_TUNED.flaws), "g5500"
+    return K3ng(folder), "k3ng"
 
 
 @dataclass(frozen=True)

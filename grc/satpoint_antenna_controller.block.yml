@@ -35,8 +35,8 @@ parameters:
   label: ${ satpoint.companion.mount_label('Mount') }
   dtype: enum
   default: 'None'
-  options: ['None', '"generic"', '"g5500"', '"g5400"', '"spid-ras"', '"spid-ras-24v"', '"spid-ras-hr"', '"south-stop"', '"azimuth-only"']
-  option_labels: ['Automatic', 'Generic', 'Yaesu G-5500', 'Yaesu G-5400', 'SPID RAS, 12 V', 'SPID RAS, 24 V', 'SPID RAS/HR', 'Stop at south', 'Azimuth only']
+  options: ['None', '"generic"', '"g5500"', '"g5400"', '"spid-ras"', '"spid-ras-24v"', '"spid-ras-hr"', '"south-stop"', '"azimuth-only"', '"k3ng"', '"satnogs"', '"discovery-drive"', '"spid-md01"']
+  option_labels: ['Automatic', 'Generic', 'Yaesu G-5500', 'Yaesu G-5400', 'SPID RAS, 12 V', 'SPID RAS, 24 V', 'SPID RAS/HR', 'Stop at south', 'Azimuth only', 'K3NG as shipped', 'SatNOGS', 'Discovery Drive', 'SPID MD-01']
 - id: seek
   label: Peak-Seeking
   dtype: bool

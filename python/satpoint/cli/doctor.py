@@ -20,12 +20,15 @@ from .requirements import REQUIREMENTS
 from .soapy_drivers import LIST_MODULES, describe_drivers
 
 if TYPE_CHECKING:
+    from ..devices.rotator import Rotator
     from ..settings.resolved import Settings
 
 # This file loads with no third-party package, since one of them may be what is broken.
 _VERSION_OF = """import {module}
 from importlib.metadata import distributions
 print(next((each.version for each in distributions(name={name!r})), ""), "loads")"""
+
+_BOOTLOADER_S = 2.4  # an Arduino's takes up to 2 s
 
 Finding = tuple[bool, str]  # whether all is well, and what was found or how to mend it
 
@@ -38,6 +41,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--rotator", dest="rotator_address", metavar="ADDRESS", help=meaning)
     parser.add_argument("--rotator-model", metavar="N", help="Hamlib's model number")
     parser.add_argument("--baud", dest="rotator_baud", metavar="B", help="the serial speed")
+    parser.add_argument("--preset", metavar="NAME", help="the mount, for its controller's habits")
 
 
 def _probe(code: str, longest: int = 200) -> Finding:
@@ -143,6 +147,20 @@ def _elements(settings: "Settings") -> Finding:
     return False, f"{text}; download new ones or give a URL, and check this computer's clock"
 
 
+def _first_reading(rotator: "Rotator", longest_silence_s: float) -> tuple[float, float] | None:
+    """Opening the port resets many controllers, which are silent until they have started."""
+    from ..devices.errors import SilenceError
+
+    deadline_s = time.monotonic() + longest_silence_s
+    while True:
+        try:
+            return rotator.read()
+        except SilenceError:
+            if time.monotonic() > deadline_s:
+                raise
+            time.sleep(0.2)
+
+
 def _rotator(settings: "Settings") -> Finding:
     from ..devices.errors import LinkError, SilenceError
     from ..devices.port_users import rotator_user
@@ -158,13 +176,15 @@ def _rotator(settings: "Settings") -> Finding:
     rotator = Rotator(connection, settings.mount, settings.rotator.read_back, commands=False)
     try:
         rotator.open()
-        reading = rotator.read()
+        reading = _first_reading(rotator, max(_BOOTLOADER_S, settings.mount.profile.homing_s))
     except LinkError as error:
         mend = "check that rotctld is running there"
         if connection.model:
             mend = "check the power, cable, model and baud, and that you are in group dialout"
         if isinstance(error, SilenceError):
             mend += "; one that never tells its position needs --no-read-back"
+            if not settings.mount.profile.homing_s:
+                mend += ", and one that homes first is waited for with --preset satnogs"
         return False, f"{connection}: {error}; {mend}{in_use}"
     finally:
         rotator.close()

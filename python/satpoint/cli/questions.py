@@ -9,7 +9,7 @@ from ..geometry.earth import Site
 from ..geometry.location import parse_site
 from ..inputs.errors import InputError, choose, log
 from ..inputs.values import frequency_hz
-from ..mount.presets import PRESETS
+from ..mount.presets import HAMLIB_MODELS, PRESETS
 from ..orbits.elements.short_names import FORMS
 from ..settings.connection import host_and_port, make_connection
 from ..settings.layer import Layer
@@ -59,14 +59,14 @@ def ask_for_the_rest(given: Options) -> Options:
             limits = "azimuth {:g}:{:g}, elevation {:g}:{:g}".format(
                 *mount.az_range, *mount.el_range
             )
-            print(f"  {name:14}{limits}", file=sys.stderr)
+            print(f"  {name:17}{limits}", file=sys.stderr)
         question = "Which mount? Its cables must allow that travel"
         options["preset"] = _ask(question, "generic", lambda name: choose(name, PRESETS, "mount"))
     if "beamwidth" not in options:
         question = "The antenna's beamwidth in degrees? A long Yagi has about 30"
         options["beamwidth"] = _ask(question, "30", lambda width: make_mount({"beamwidth": width}))
     if not layer.rotator:
-        options["rotator"] = _ask_for_the_rotator()
+        options["rotator"] = _ask_for_the_rotator(options.get("preset"))
     if not layer.targets:
         names = _ask("Which satellites? Names or numbers, with commas", USUAL_SATELLITE["sat"])
         options["satellites"] = [_ask_about(each) for each in Layer({"sat": names}).targets]
@@ -78,7 +78,7 @@ def ask_for_the_rest(given: Options) -> Options:
     return options
 
 
-def _ask_for_the_rotator() -> Options:
+def _ask_for_the_rotator(preset: str | None) -> Options:
     def check(address: str) -> None:
         make_connection(
             "rotator", {"address": address, "model": 0 if host_and_port(address) else 1}
@@ -88,9 +88,17 @@ def _ask_for_the_rotator() -> Options:
     rotator: Options = {"address": _ask(question, "simulated", check)}
     if rotator["address"].startswith("/"):
         question = "Its Hamlib model, from rotctl -l? A GS-232B is 603"
+        usual = HAMLIB_MODELS.get(choose(preset or "generic", PRESETS, "preset"))
         rotator["model"] = _ask(
-            question, None, lambda n: make_connection("rotator", {**rotator, "model": n})
+            question,
+            str(usual) if usual else None,
+            lambda n: make_connection("rotator", {**rotator, "model": n}),
         )
+        if rotator["model"] == str(HAMLIB_MODELS["spid-md01"]):  # Hamlib's default does not open
+            question = "Its serial speed in baud, as set in the controller's menu?"
+            rotator["baud"] = _ask(
+                question, None, lambda b: make_connection("rotator", {**rotator, "baud": b})
+            )
     return rotator
 
 
