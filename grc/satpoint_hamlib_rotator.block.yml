@@ -227,7 +227,7 @@ documentation: |-
 
   Output:
   position: time, az, el, mount_az, mount_el. None comes from a mount with no read-back.
-  status: state (connected, disconnected, slow, refused, tracking, off_target, holding, stopping, stopped, runaway, parked, manual, stalled, idle, no_pointing, rehearsal, warning, cleared, error) and text.
+  status: state (connected, disconnected, slow, homing, refused, tracking, off_target, holding, stopping, stopped, runaway, parked, manual, stalled, sensor_fault, idle, no_pointing, rehearsal, warning, cleared, error) and text.
 
   Parameters:
   Rotator: it is simulated until you choose otherwise, even if the station file names one.

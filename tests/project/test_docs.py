@@ -8,6 +8,7 @@ import time
 from dataclasses import replace
 
 import pytest
+from gnuradio.satpoint.mount.states import TRANSITIONS
 from gnuradio.satpoint.settings import options
 
 from tests.support.elements import EPOCH, LOW, POLAR
@@ -55,3 +56,12 @@ def test_links_tests_and_keys_that_the_manual_names_exist():
     reference = (ROOT / "docs" / "settings.md").read_text()
     tables = (options.TRACKING, options.MOUNT, options.ROTATOR, options.RECEIVER, options.EVENTS)
     assert not [key for table in tables for key in table if f"`{key}`" not in reference]
+
+
+def test_the_manual_draws_the_supervisors_transition_table():
+    drawn = re.findall(r"(\w+) --> (\w+): (.+)", (ROOT / "docs" / "supervision.md").read_text())
+    assert drawn == [
+        (state.name, next_state.name, event.value)
+        for state, transitions in TRANSITIONS.items()
+        for event, next_state in transitions.items()
+    ]
