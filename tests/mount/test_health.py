@@ -127,6 +127,22 @@ def test_a_noisy_sensor_hides_no_fault(mount, motor, most_s, seed):
     assert mast.goal is None
 
 
+def test_a_jam_just_short_of_park_is_reported_and_its_motor_is_stopped():
+    mast = Mast(Mount(), (9, 0))
+    mast.motor[0] = 0
+    mast.controller.park()
+    mast.run(60)
+    assert mast.faults == ["warning"]
+    assert mast.goal is None
+
+
+def test_the_time_that_an_axis_takes_to_brake_is_not_a_jam():
+    mast = Mast(PRESETS["satnogs"], (20, 20), Habits(ramp_deg_s2=2.5)).aim(170, 20)
+    mast.run(6)
+    assert mast.aim(20, 20).run(40) == approx([20, 20], abs=0.5)
+    assert not mast.faults
+
+
 def test_the_push_against_a_jam_is_capped():
     mast = Mast(Mount(), (20, 20)).aim(25, 20)
     mast.motor[0] = 0

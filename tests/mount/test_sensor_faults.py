@@ -54,8 +54,9 @@ def test_a_dead_sensor_is_a_fault_and_moves_nothing(how, has_stop, seed):
     assert mast.states[-1] == "sensor_fault"
 
 
-def test_a_sensor_that_dies_in_a_slew_stops_it():
-    mast = resting().aim(240, 30)
+@pytest.mark.parametrize("habits", [Habits(), Habits(has_stop=False), Habits(answers_stop=False)])
+def test_a_sensor_that_dies_in_a_slew_stops_it(habits):
+    mast = resting(habits=habits).aim(240, 30)
     mast.run(3)
     break_sensor(mast, "random")
     mast.run(30)
@@ -87,6 +88,16 @@ def test_tracking_goes_on_once_the_sensor_is_back():
     mast.sensor = None
     assert mast.aim(130, 30).run(20) == approx([130, 30], abs=0.1)
     assert mast.faults == ["sensor_fault"]
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_sensor_that_was_dead_from_the_start_is_believed_once_it_is_mended(seed):
+    mast = Mast(Mount(), (100, 30), poll_s=0.2, seed=seed).aim(100, 30)
+    break_sensor(mast, "random")
+    mast.run(40)
+    mast.sensor = None
+    assert mast.run(20) == approx([100, 30], abs=0.1)
+    assert mast.states[-1] == "tracking"
 
 
 def test_an_operators_stop_outlives_a_sensor_fault():

@@ -135,7 +135,31 @@ def test_a_stopped_mount_that_may_be_a_turn_away_is_guarded_on_that_turn_too():
     mast.goal = [600, 20]
     mast.run(20)
     assert mast.reach[1] < 458
-    assert "past its limit" in mast.statuses[-1].text
+    assert mast.faults == ["warning"]
+    assert mast.states[-1] == "stopped"
+
+
+def test_the_limit_of_one_axis_is_watched_while_the_others_sensor_is_dead():
+    mast = Mast(Mount(), (100, 80))
+    mast.run(2)
+    mast.sensor = lambda: mast.random.uniform(0, 360)
+    mast.run(10)
+    mast.goal = [100, 150]
+    mast.stops_to_lose = 1000
+    assert mast.seconds_until("stalled") < 6
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("lost", [1, 1000])
+def test_a_slow_axis_cannot_run_on_under_cover_of_noise(lost, seed):
+    mast = Mast(Mount(), (120, 20), poll_s=0.2, seed=seed).aim(250, 20)
+    mast.rates[0] = 1.0
+    mast.noise_deg = 1.5
+    before_deg = mast.run(8)[0]
+    mast.stops_to_lose = lost
+    mast.controller.stop()
+    assert mast.run(60)[0] - before_deg < (2 if lost == 1 else 15)
+    assert mast.states[-1] == "stopped"
 
 
 def test_a_stuck_relay_is_called_a_runaway():

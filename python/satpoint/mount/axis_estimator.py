@@ -71,7 +71,12 @@ _UNKNOWN = Estimate(0.0, math.inf)
 
 
 class AxisEstimator:
-    """Call `update` with each reading. Times are seconds on any clock that never steps."""
+    """Call `update` with each reading. Times are seconds on any clock that never steps.
+
+    The position is *reliable*, and may be acted on, when two things hold. The axis is *located*:
+    the latest readings, or all but two of them, agree with it. And the sensor is *trusted*: few of
+    its recent readings have been false or wild.
+    """
 
     def __init__(self, axis: Axis) -> None:
         self.axis = axis
@@ -79,8 +84,8 @@ class AxisEstimator:
 
         self.position = _UNKNOWN
         self.noise_deg = 0.0  # one sigma, of a single reading
-        self.is_located = False  # False while the axis could be far from `position`
-        self.is_trusted = True  # False while too many readings are false or wild
+        self.is_located = False
+        self.is_trusted = True
         self.is_at_rest = False
         self.direction = 0  # of the motion that the latest reading revealed, or 0
         self.last_direction = 0
@@ -89,7 +94,7 @@ class AxisEstimator:
 
         self._history: deque[Reading] = deque(maxlen=_HISTORY_LENGTH)
         self._unconfirmed: list[Reading] = []
-        self._could_be_anywhere = True
+        self._could_be_anywhere = True  # so a jump needs no cause; until the readings are clean
         self._heard_at_s = -math.inf
         self._interval_s = 0.0
         self._reversals_deg: deque[float] = deque(maxlen=max(_NOISE_WINDOWS))
@@ -101,6 +106,10 @@ class AxisEstimator:
     def latest(self) -> Reading | None:
         """The last reading that was accepted."""
         return self._history[-1] if self._history else None
+
+    @property
+    def is_reliable(self) -> bool:
+        return self.is_located and self.is_trusted
 
     def update(self, time_s: float, raw_deg: float) -> bool:
         """Take a reading, and return whether it was accepted."""
@@ -198,7 +207,6 @@ class AxisEstimator:
         if self._is_confirmed(self._unconfirmed):
             confirmed = self._relocated(self._unconfirmed)
             self._unconfirmed = []
-            self._could_be_anywhere = False
             self.is_located = True
             for each in confirmed:
                 self._accept(each)
@@ -206,11 +214,11 @@ class AxisEstimator:
             self.is_located = False
 
     def _is_confirmed(self, readings: list[Reading]) -> bool:
-        agree = all(map(self._is_reachable, readings, readings[1:]))
         if len(readings) < _CONFIRMING_READINGS:
-            return len(readings) == 2 and agree and self._could_be_anywhere
-        if not agree:
-            return self._is_steady(*readings)
+            return False
+        if not all(map(self._is_reachable, readings, readings[1:])):
+            # Random readings lie on a line too often for that to be where an axis is first found.
+            return bool(self._history) and self._is_steady(*readings)
         # A broken sensor wire gives readings that agree too, so the jump must have a cause.
         return self._could_be_anywhere or self._is_explained(readings[-1].angle_deg)
 
@@ -239,6 +247,8 @@ class AxisEstimator:
             self.is_trusted = False
         elif sum(self._were_bad) <= 1:
             self.is_trusted = True
+        if self.is_located and not any(self._were_bad):
+            self._could_be_anywhere = False
 
     def _accept(self, reading: Reading) -> None:
         history = self._history

@@ -283,7 +283,10 @@ class Controller:
         supervisor = self.supervisor
         self._last_raw_reading = raw
         was_checking_turn = supervisor.state is State.CHECKING_TURN
-        if not supervisor.observe(steady_s, raw, self._compensation.tolerances_deg):
+        is_accepted = supervisor.observe(steady_s, raw, self._compensation.tolerances_deg)
+        while supervisor.warnings:
+            self._report(Status("warning", supervisor.warnings.pop(0), fault=True))
+        if not is_accepted:
             return False
 
         if was_checking_turn != (supervisor.state is State.CHECKING_TURN):
@@ -336,7 +339,7 @@ class Controller:
             return None
         az_deg = self._segments.next(steady_s, self.reading and self.reading[0], self.goal[0])
         order = self.supervisor.move_order(steady_s, (az_deg, self.goal[1]))
-        if order and order != last_sent:
+        if isinstance(order, tuple) and order != last_sent:
             self._commanded_at_s = steady_s
             for axis, command_deg in zip(self._compensation.axes, order, strict=True):
                 if self.reads_back:

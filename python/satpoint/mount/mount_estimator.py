@@ -15,6 +15,7 @@ class MountEstimator:
         self.axes = (self.az, self.el)
         self.reading: Angles | None = None  # the last accepted, with its cable turn
         self.read_at_s = -math.inf
+        self.goal: Angles | None = None  # where the mount was last sent
 
     def adjust(self, mechanics: Mechanics) -> None:
         """Take new limits, and keep what has been measured."""
@@ -37,6 +38,7 @@ class MountEstimator:
 
     def expect(self, goal: Angles) -> None:
         """Note where the mount has been sent."""
+        self.goal = goal
         self.az.commanded_deg, self.el.commanded_deg = goal
 
     def change_turn(self, by_deg: float) -> None:
@@ -56,7 +58,7 @@ class MountEstimator:
     @property
     def is_reliable(self) -> bool:
         """Whether a move may be based on the position."""
-        return all(axis.is_located and axis.is_trusted for axis in self.axes)
+        return all(axis.is_reliable for axis in self.axes)
 
     @property
     def is_at_rest(self) -> bool:

@@ -18,6 +18,7 @@ _AFTER_BOOT_S = 2.0  # for the goal to be sent again, and for the motion to show
 _FIRST_MOVE_S = 3.5  # more for a controller that has not yet moved, since boards differ
 _FAR_FROM_GOAL_S = 2.5  # a jam is certain only once the goal has been out of any tolerance so long
 _PUSH_AFTER_S = 2.5  # by when the plain goal has been sent twice
+_STRANDED_DEG = 3.5  # beyond the known tolerance; K3NG's own is 3
 
 _UNLINKED_S = 1.0  # all that counts of a time without a link, when the power may have been off
 _ALTERNATIONS_THAT_PROVE_BOTH_MOVE = 3
@@ -29,6 +30,7 @@ class MoveWatch:
         self._estimator = estimator
         self.axes = tuple(AxisProgress(axis) for axis in estimator.axes)
         self._moves_both_at_once = False
+        self._tolerances_deg = (0.0, 0.0)
         self.restart()
         self.note_new_link()
 
@@ -81,6 +83,7 @@ class MoveWatch:
             elapsed_s = min(elapsed_s, _UNLINKED_S)
         self._observed_at_s = time_s
         self._was_under_orders = True
+        self._tolerances_deg = tolerances_deg
 
         for index, axis in enumerate(self.axes):
             axis.update(time_s, elapsed_s, goal[index], tolerances_deg[index])
@@ -137,6 +140,13 @@ class MoveWatch:
         estimator = self._estimator.axes[index]
         has_just_started = not estimator.is_at_rest and estimator.last_direction == axis.direction
         return not has_just_started and axis.is_stuck()
+
+    def is_stranded(self, index: int) -> bool:
+        """Whether an axis stays short of its goal, by too little to tell a jam from a tolerance."""
+        axis = self.axes[index]
+        is_short = axis.distance_deg > self._tolerances_deg[index] + _STRANDED_DEG
+        has_waited = axis.waited_s > self._patience_s() + _FAR_FROM_GOAL_S
+        return has_waited and is_short and not axis.is_far and axis.is_stuck()
 
     def is_running_away(self, index: int, time_s: float) -> bool:
         """Whether an axis moves away from its goal, and has had time to turn round."""

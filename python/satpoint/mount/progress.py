@@ -1,8 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Compares the estimated motion of one axis with its goal.
 
-It answers the supervisor's questions: is the axis getting closer, stuck, braking or running away?
-Every answer is a test on the axis estimator's figures, so it allows for the sensor's noise.
+Every answer is a test on the axis estimator's figures, so it allows for the sensor's noise. An axis
+that is not at its goal either makes progress, or is *stuck*: proved not to be getting closer. A
+stuck axis may also be moving away, and there are three grades of evidence for that:
+
+- *receding*: it seems to be. That is enough to send a command again, which is harmless.
+- *clearly receded*: noise and coasting are ruled out. A hold may be based on it.
+- *running away*: braking is ruled out too. That is a fault.
 """
 
 import math
@@ -69,7 +74,7 @@ class AxisProgress:
             self._was_moving_away = False
             self.under_way_until_s = time_s
             self._begin_waiting(time_s)
-        else:
+        elif not (self._was_moving_away and self.is_receding):  # braking is not waiting
             self.waited_s += elapsed_s
             self.waited_far_s += elapsed_s if self.is_far else 0.0
 
@@ -110,6 +115,13 @@ class AxisProgress:
         rate = self._estimator.rate(self._waiting_since_s)
         return bool(self.direction) and rate.along(-self.direction).exceeds(-crawl_deg_s, 2)
 
+    @property
+    def resting_rate_deg_s(self) -> float:
+        """An axis that is proved slower than this is no longer making its present move."""
+        if math.isinf(self._pace_deg_s) and self.direction:
+            return min(_CRAWL_DEG_S, self._estimator.axis.rate_deg_s / 2)  # it may be that slow
+        return min(self._pace_deg_s, self._estimator.axis.rate_deg_s) / 2
+
     def is_braking(self, braking_s: float, since_s: float) -> bool:
         """Whether a receding axis is seen to lose speed, enough to halt within `braking_s`."""
         return self._braking_margin(braking_s, since_s).exceeds(0.0, 2)
@@ -120,17 +132,20 @@ class AxisProgress:
         is_significant = speed.exceeds(0.0, SIGNIFICANT_SIGMAS)
         return self.is_receding and self.retreat_deg > _RUNAWAY_DEG and is_significant
 
-    def is_running_away(self, braking_s: float, since_s: float = -math.inf) -> bool:
-        """Whether it has clearly receded, and cannot be braking to a halt within `braking_s`."""
+    def is_running_away(self, braking_s: float) -> bool:
+        """Whether it has clearly receded, and either set off from rest or is not braking."""
         if not self.has_clearly_receded():
             return False
-        since_s = max(since_s, self._waiting_since_s)
+        if self._was_moving_away:
+            return self.keeps_its_speed(braking_s, self._waiting_since_s, sigmas=2)
+        _, later, _ = self._estimator.rates_by_halves(self._waiting_since_s)
+        return later.along(-self.direction).exceeds(0.0, 2)
+
+    def keeps_its_speed(self, braking_s: float, since_s: float, sigmas: float) -> bool:
+        """Whether a receding axis is proved not to be braking to a halt within `braking_s`."""
         _, later, _ = self._estimator.rates_by_halves(since_s)
-        if not later.along(-self.direction).exceeds(0.0, 2):
-            return False
-        if not self._was_moving_away:
-            return True  # it had no speed to lose
-        return self._braking_margin(braking_s, since_s).along(-1).exceeds(0.0, 2)
+        still_moves = later.along(-self.direction).exceeds(0.0, sigmas)
+        return still_moves and self._braking_margin(braking_s, since_s).along(-1).exceeds(0, sigmas)
 
     def _is_progress(self, gained_deg: float) -> bool:
         """A small gain needs a significant trend. A large one needs only to be real motion."""

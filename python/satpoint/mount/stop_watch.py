@@ -28,7 +28,10 @@ class StopReply(Enum):
 class StopWatch:
     """One stop, from its order until the mount is at rest."""
 
-    def __init__(self, mechanics: Mechanics, estimator: MountEstimator) -> None:
+    def __init__(
+        self, mechanics: Mechanics, estimator: MountEstimator, resting_rates_deg_s: Angles
+    ) -> None:
+        self._resting_rates_deg_s = resting_rates_deg_s
         self._mechanics = mechanics
         self._estimator = estimator
         self._axes = tuple(AxisProgress(axis) for axis in estimator.axes)
@@ -40,6 +43,7 @@ class StopWatch:
         self._sent_at_s = -math.inf
         self._first_reading_at_s = math.inf
         self._place: Angles | None = None
+        self._was_seen_to_brake = False
 
     def note_sent(self, time_s: float, hold: Angles | None = None) -> None:
         """Call for a stop, or for a goal that is to `hold` the mount where it is."""
@@ -61,12 +65,21 @@ class StopWatch:
         self._place = self._place or self._estimator.position
         for axis, place_deg in zip(self._axes, self._place, strict=True):
             axis.update(time_s, 0.0, place_deg, slack_deg=0.0)
+            if axis.is_receding and axis.is_braking(
+                self._mechanics.profile.braking_s, self._sent_at_s
+            ):
+                self._was_seen_to_brake = True
         if time_s - self._repeated_at_s > _REACTION_S + self._mechanics.delay_s:
             self.is_runaway = self.is_runaway or any(map(self._is_running_away, self._axes))
 
     def has_no_effect(self, time_s: float) -> bool:
         """Whether an axis moves on, and is not seen to be braking."""
         return self._has_had_time(time_s) and any(map(self._moves_on, self._axes))
+
+    def is_overdue(self, time_s: float) -> bool:
+        """Whether it is time to repeat a stop whose effect is still hidden, as by noise."""
+        waited_s = time_s - self._sent_at_s - self._mechanics.delay_s
+        return waited_s > _REPEAT_UNSEEN_S and not self._was_seen_to_brake
 
     def has_clearly_run_on(self) -> bool:
         """Whether the motion is beyond all doubt, so that a goal may be based on it."""
@@ -83,7 +96,15 @@ class StopWatch:
     def is_at_rest(self) -> bool:
         watched_s = self._estimator.read_at_s - self._first_reading_at_s
         has_been_watched = watched_s >= _REST_S + self._mechanics.delay_s
-        return has_been_watched and self._estimator.is_reliable and self._estimator.is_at_rest
+        if not (has_been_watched and self._estimator.is_reliable and self._estimator.is_at_rest):
+            return False
+        return all(
+            axis.axis.is_fixed
+            or axis.is_slower_than(rate_deg_s, max(axis.moved_at_s, self._first_reading_at_s))
+            for axis, rate_deg_s in zip(
+                self._estimator.axes, self._resting_rates_deg_s, strict=True
+            )
+        )
 
     def _has_had_time(self, time_s: float) -> bool:
         reaction_s = _REACTION_S + self._mechanics.delay_s
@@ -95,4 +116,10 @@ class StopWatch:
 
     def _is_running_away(self, axis: AxisProgress) -> bool:
         braking_s = self._mechanics.profile.braking_s
-        return axis.is_running_away(braking_s, self._repeated_at_s)
+        # The whole time gives the surer answer. But a first stop may have been lost, so the time
+        # since the second must point the same way.
+        return (
+            axis.has_clearly_receded()
+            and axis.keeps_its_speed(braking_s, self._first_sent_at_s, sigmas=3)
+            and axis.keeps_its_speed(braking_s, self._repeated_at_s, sigmas=1)
+        )

@@ -6,6 +6,7 @@ see it obeyed, and is sent again meanwhile. states.py has the state machine. `Mo
 `StopWatch` turn the estimates into its events, and the limit guards run in every state.
 """
 
+import math
 from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Literal
@@ -20,7 +21,12 @@ from .stop_watch import StopReply, StopWatch
 Order = Angles | Literal["stop"] | None
 
 _TURN_CHECK_DEG = 15.0  # more than any controller's tolerance
-_WATCH_AFTER_REST_S = 3.0  # after that, whoever moves a stopped mount by hand is not fought
+# A stopped mount is watched this long, and longer behind a noisy sensor, in which a slow axis can
+# hide. After that, whoever moves it by hand is not fought.
+_WATCH_AFTER_REST_S = 3.0
+_WATCH_S_PER_DEG_OF_NOISE = 15.0
+_MOST_NOISE_DEG = 2.5  # more is a sensor that has begun to fail
+_FRESH_S = 5.0  # a sensor fault is found sooner, so a hold can use the position from before it
 
 
 class FaultKind(Enum):
@@ -53,13 +59,17 @@ class Supervisor:
         self.goal: Angles | None = None  # the last that was sent, if it still stands
         self.reads_back = False
         self.moves = MoveWatch(mechanics, self.estimator)
-        self.stopping = StopWatch(mechanics, self.estimator)
+        self.stopping = self._new_stop_watch()
+        self.warnings: list[str] = []  # for the caller to take
         self._guards = tuple(LimitGuard(axis) for axis in self.estimator.axes)
         self._goal_was_refused = False
         self._turn_check: _TurnCheck | None = None
         self._stop_is_due = False
         self._move_is_unfinished = False  # so the motors may be powered
         self._rested_at_s = 0.0
+        self._power_cut_is_due = False
+        self._stranded_goal: Angles | None = None
+        self._last_reliable: tuple[float, Angles] | None = None  # a time and a position
 
     def _fire(self, event: Event) -> None:
         self.state = TRANSITIONS[self.state].get(event, self.state)
@@ -88,8 +98,13 @@ class Supervisor:
         self._fire(Event.STOP)
         self.forget_goal()
         self._turn_check = None
-        self.stopping = StopWatch(self.mechanics, self.estimator)
+        self.stopping = self._new_stop_watch()
         self._stop_is_due = True
+
+    def _new_stop_watch(self) -> StopWatch:
+        az, el = self.moves.axes
+        resting_rates_deg_s = az.resting_rate_deg_s, el.resting_rate_deg_s
+        return StopWatch(self.mechanics, self.estimator, resting_rates_deg_s)
 
     def resume(self) -> None:
         """Allow moves again, unless there is a fault."""
@@ -99,7 +114,7 @@ class Supervisor:
 
     def clear_fault(self) -> None:
         """The operator has seen to the mount, and may have moved it or its sensor."""
-        if self.estimator.untrusted_axis:
+        if self.must_stay_stopped:
             self.estimator.forget_position()
         if self.fault:
             self.fault = None
@@ -109,6 +124,7 @@ class Supervisor:
         """The next goal is sent even if it is the same, and none is watched until then."""
         self.goal = None
         self._goal_was_refused = False
+        self._power_cut_is_due = False
         self.moves.note_gap()
 
     def note_new_link(self) -> None:
@@ -157,11 +173,13 @@ class Supervisor:
         is_accepted = self.estimator.update(time_s, raw)
         if self.estimator.untrusted_axis and not self.is_stopping:
             self.stop()
+        self._guard_limits()
         if not (is_accepted and self.estimator.is_reliable):
             return False
 
+        if all(axis.noise_deg < _MOST_NOISE_DEG for axis in self.estimator.axes):
+            self._last_reliable = time_s, self.estimator.position
         self.moves.note_reading(time_s, was_out_of_sight)
-        self._guard_limits()
         if self.is_stopping:
             self._watch_stop(time_s)
         elif self.goal and not self._goal_was_refused:
@@ -170,23 +188,36 @@ class Supervisor:
 
     def _guard_limits(self) -> None:
         az = self.estimator.az
-        # Under orders, motion towards the goal shows which turn the mast is on. Otherwise it may
-        # be on any. A mount with no overlap has a second turn only while it sits on its stop.
-        low_deg, high_deg = az.axis.limits_deg
-        has_overlap = high_deg - low_deg > 360 + WIDEST_TOLERANCE_DEG
-        other_turns_deg = az.other_turns_deg if has_overlap and self.is_stopping else []
-
         for axis, guard in zip(self.estimator.axes, self._guards, strict=True):
-            direction = guard.tripped_direction(other_turns_deg if axis is az else ())
+            if not axis.is_reliable:
+                continue
+            direction = guard.tripped_direction(self._turns_to_guard() if axis is az else ())
             if not direction:
                 continue
             angle_deg = axis.position.value
-            text = f"{axis.axis.name} has run past its limit, to {angle_deg:.1f}"
             if not axis.axis.overrun_deg(angle_deg):
-                text = f"azimuth reads {angle_deg:.1f}, and is past its limit if it is a turn away"
+                self.warnings.append(
+                    f"the mount was moving through azimuth {angle_deg:.0f}, which is past a limit "
+                    "if it is on its other cable turn, so it was stopped; check the cables"
+                )
+                self.stop()
+                continue
+            text = f"{axis.axis.name} has run past its limit, to {angle_deg:.1f}"
             fault = Fault(FaultKind.PAST_A_LIMIT, text)
             if not (axis is az and self._check_other_turn(direction, fault)):
                 self._declare(fault)
+
+    def _turns_to_guard(self) -> list[float]:
+        """The other cable turns on which the azimuth could pass a limit unnoticed.
+
+        In a move, a wrong turn shows as motion away from the goal, and in a stop any motion is
+        opposed. That leaves a stopped mount that something else moves.
+        """
+        low_deg, high_deg = self.mechanics.az.limits_deg
+        # Without an overlap, there is a second turn only while the mast sits on its stop.
+        has_overlap = high_deg - low_deg > 360 + WIDEST_TOLERANCE_DEG
+        is_unwatched = self.state is State.STOPPED
+        return self.estimator.az.other_turns_deg if has_overlap and is_unwatched else []
 
     def _watch_move(self, time_s: float, goal: Angles, tolerances_deg: Angles) -> None:
         moves = self.moves
@@ -215,6 +246,13 @@ class Supervisor:
                     text += " (with no elevation axis, give --el-range 0:0)"
                 self._declare(Fault(FaultKind.JAM, text))
                 return
+            if goal != self._stranded_goal and moves.is_stranded(index):
+                self._stranded_goal = goal
+                self._power_cut_is_due = True
+                self.warnings.append(
+                    f"the mount's {place} and does not reach {goal[index]:g}, so its motors are "
+                    "stopped; it is jammed, or its controller needs a wider --tolerance"
+                )
 
     def _check_other_turn(self, direction: int, fault: Fault) -> bool:
         """A mount that runs the wrong way may only be a turn from where it reads.
@@ -248,24 +286,33 @@ class Supervisor:
 
     def _watch_stop(self, time_s: float) -> None:
         if self.state is State.STOPPED:
-            has_just_stopped = time_s - self._rested_at_s < _WATCH_AFTER_REST_S
+            noise_deg = max(axis.noise_deg for axis in self.estimator.axes)
+            watch_s = _WATCH_AFTER_REST_S + _WATCH_S_PER_DEG_OF_NOISE * noise_deg
+            has_just_stopped = time_s - self._rested_at_s < watch_s
             if has_just_stopped and not self.estimator.is_at_rest:
                 self._fire(Event.STOP)
             return
         self.stopping.update(time_s)
-        if self.stopping.is_at_rest() and not self._hold_is_owed():
+        if self.stopping.is_at_rest() and not self._owed_hold(time_s):
             self._fire(Event.REST)
             self._rested_at_s = time_s
             self._move_is_unfinished = False
 
     # Orders
 
-    def move_order(self, time_s: float, goal: Angles) -> Angles | None:
-        """The goal to send now, if any: a new one, or the last again because it had no effect."""
+    def move_order(self, time_s: float, goal: Angles) -> Order:
+        """The goal to send now, if any: a new one, or the last again because it had no effect.
+
+        It is "stop" when a goal is given up, since the motor may be straining against a jam.
+        """
         if self.is_stopping:
             return None
         goal = self._turn_check.goal if self._turn_check else self.mechanics.safe_goal(goal)
         is_new = goal != self.goal
+        if self._power_cut_is_due:
+            self._power_cut_is_due = False
+            if not is_new:
+                return "stop"
         if not is_new and (self._goal_was_refused or not self.moves.is_resend_due(time_s)):
             return None
         self.goal = goal
@@ -279,41 +326,62 @@ class Supervisor:
         """What a stop needs now. It takes no reading, so that nothing can hold it up."""
         if self.state not in (State.STOPPING, State.HOLDING):
             return None
-        stopping = self.stopping
-        if self._hold_is_owed():
-            return self._hold(time_s)
+        if place := self._owed_hold(time_s):
+            return self._hold(time_s, place)
         if self._stop_is_due:
             return self._send_stop(time_s)
-        can_stop = stopping.reply is not StopReply.REFUSED
-        if not self.reads_back:
-            if can_stop:
-                self._fire(Event.REST)
-            return None
-        if stopping.is_unseen(time_s):
-            return self._send_stop(time_s) if can_stop else None
-        if not (self.estimator.is_reliable and stopping.has_no_effect(time_s)):
-            return None
-
-        runs_from_its_hold = self.state is State.HOLDING and stopping.is_azimuth_running_away()
-        if runs_from_its_hold and self._change_turn_of_hold():
-            return self._hold(time_s)
-        is_first_try = stopping.stops_sent < 2 and stopping.reply is StopReply.TAKEN
-        if can_stop and (is_first_try or self.state is State.HOLDING):
-            return self._send_stop(time_s)
-        if stopping.has_clearly_run_on():
-            return self._hold(time_s)
+        if self.reads_back:
+            return self._escalate(time_s)
+        if self.stopping.reply is not StopReply.REFUSED:
+            self._fire(Event.REST)  # with no read-back, the controller's word has to do
         return None
 
-    def _hold_is_owed(self) -> bool:
-        """Whether only a hold can end a move, because no stop will."""
+    def _escalate(self, time_s: float) -> Order:
+        """A stop that is not confirmed is sent once more. Then holds and stops take turns."""
+        stopping = self.stopping
+        can_stop = stopping.reply is not StopReply.REFUSED
+        if stopping.is_unseen(time_s):
+            return self._send_stop(time_s) if can_stop else None
+
+        has_no_effect = self.estimator.is_reliable and stopping.has_no_effect(time_s)
+        may_have_been_lost = stopping.stops_sent == 1 and stopping.reply is StopReply.TAKEN
+        if may_have_been_lost and (has_no_effect or stopping.is_overdue(time_s)):
+            return self._send_stop(time_s)
+        if not has_no_effect:
+            return None
+
+        if self.state is State.HOLDING:
+            if stopping.is_azimuth_running_away() and self._change_turn_of_hold():
+                return self._hold(time_s, self.estimator.position)
+            if can_stop:
+                return self._send_stop(time_s)
+        if stopping.has_clearly_run_on():
+            return self._hold(time_s, self.estimator.position)
+        return None
+
+    def _owed_hold(self, time_s: float) -> Angles | None:
+        """Where to hold the mount at once, if it has a move to end and no stop will do that."""
         if self.state is not State.STOPPING or not self._move_is_unfinished:
-            return False
-        is_refused = self.stopping.reply is StopReply.REFUSED
-        # A jammed mount looks the same whether or not a stop has cut its power.
+            return None
+        reply = self.stopping.reply
+        # With a jam or a dead sensor, nothing would show that an unanswered stop had been ignored.
         is_jammed = self.fault is not None and self.fault.kind is FaultKind.JAM
-        is_in_doubt = is_jammed and self.stopping.reply is StopReply.UNANSWERED
-        has_no_stop = is_refused or is_in_doubt or not self.mechanics.profile.has_stop
-        return has_no_stop and self.estimator.is_reliable
+        is_unverifiable = is_jammed or self.estimator.untrusted_axis is not None
+        has_no_stop = reply is StopReply.REFUSED or not self.mechanics.profile.has_stop
+        if not (has_no_stop or (reply is StopReply.UNANSWERED and is_unverifiable)):
+            return None
+
+        if self.estimator.is_reliable:
+            return self.estimator.position
+        return self._place_before_sensor_fault(time_s)
+
+    def _place_before_sensor_fault(self, time_s: float) -> Angles | None:
+        """Where the mount was last seen, if going back there is clearly better than going on."""
+        if self._last_reliable is None or self.estimator.goal is None:
+            return None
+        seen_at_s, place = self._last_reliable
+        has_far_to_go = math.dist(place, self.estimator.goal) > 2 * WIDEST_TOLERANCE_DEG
+        return place if has_far_to_go and time_s - seen_at_s < _FRESH_S else None
 
     def _change_turn_of_hold(self) -> bool:
         """A controller whose readings wrap may be making for the hold position a turn away."""
@@ -332,8 +400,8 @@ class Supervisor:
         self.stopping.note_sent(time_s)
         return "stop"
 
-    def _hold(self, time_s: float) -> Order:
-        goal = self.mechanics.safe_goal(self.estimator.position)
+    def _hold(self, time_s: float, place: Angles) -> Order:
+        goal = self.mechanics.safe_goal(place)
         self._stop_is_due = False
         self._move_is_unfinished = False
         self._fire(Event.NO_EFFECT)
