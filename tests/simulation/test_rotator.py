@@ -124,8 +124,8 @@ def test_the_benchmarks_loop_keeps_the_links_own_pace():
     for tick in range(10):
         link.follow(Pointing(150.0, 40.0, 1000 + tick / 5), 0.2)
         positions += [(rotator.elapsed_s, each.time - 1000) for each in link.published()]
-    # The second reading bears out the first, and is held up by the one move.
-    assert np.array(positions) == approx(np.array([(0.6, 0.21), (1.6, 0.63), (2.0, 1.77)]))
+    # The third reading bears out the first two, and is held up by the one move.
+    assert np.array(positions) == approx(np.array([(0.6, 0.21), (1.0, 0.63), (2.0, 1.05)]))
 
 
 @given(st.lists(st.tuples(st.floats(-4, 4), st.floats(0.01, 3)), max_size=12), st.integers(2, 40))
