@@ -28,6 +28,7 @@ input()
 if os.fork():
     print("forked", flush=True)
 os.read(0, 1)
+os._exit(0)  # an ordinary exit would wait for threads that the fork does not have
 """
 
 
