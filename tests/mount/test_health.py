@@ -136,6 +136,19 @@ def test_a_jam_just_short_of_park_is_reported_and_its_motor_is_stopped():
     assert mast.goal is None
 
 
+@pytest.mark.parametrize(("motor", "end_deg", "warnings"), [(0, 9, 2), (1, 0, 1)])
+def test_a_goal_that_was_given_up_is_tried_and_watched_afresh(motor, end_deg, warnings):
+    mast = Mast(Mount(), (9, 0))
+    mast.motor[0] = 0
+    mast.controller.park()
+    mast.run(30)
+    mast.motor[0] = motor
+    mast.controller.park()
+    assert mast.run(30)[0] == approx(end_deg)
+    assert mast.faults == ["warning"] * warnings
+    assert (mast.orders[-1] == "stop") == (motor == 0)
+
+
 def test_the_time_that_an_axis_takes_to_brake_is_not_a_jam():
     mast = Mast(PRESETS["satnogs"], (20, 20), Habits(ramp_deg_s2=2.5)).aim(170, 20)
     mast.run(6)

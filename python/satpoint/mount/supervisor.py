@@ -68,7 +68,7 @@ class Supervisor:
         self._move_is_unfinished = False  # so the motors may be powered
         self._rested_at_s = 0.0
         self._power_cut_is_due = False
-        self._stranded_goal: Angles | None = None
+        self._goal_is_given_up = False
         self._last_reliable: tuple[float, Angles] | None = None  # a time and a position
 
     def _fire(self, event: Event) -> None:
@@ -246,8 +246,8 @@ class Supervisor:
                     text += " (with no elevation axis, give --el-range 0:0)"
                 self._declare(Fault(FaultKind.JAM, text))
                 return
-            if goal != self._stranded_goal and moves.is_stranded(index):
-                self._stranded_goal = goal
+            if not self._goal_is_given_up and moves.is_stranded(index):
+                self._goal_is_given_up = True
                 self._power_cut_is_due = True
                 self.warnings.append(
                     f"the mount's {place} and does not reach {goal[index]:g}, so its motors are "
@@ -315,6 +315,9 @@ class Supervisor:
                 return "stop"
         if not is_new and (self._goal_was_refused or not self.moves.is_resend_due(time_s)):
             return None
+        if is_new and self._goal_is_given_up:  # the mount may have been freed since
+            self._goal_is_given_up = False
+            self.moves.restart()
         self.goal = goal
         self._goal_was_refused = False
         self.estimator.expect(goal)
