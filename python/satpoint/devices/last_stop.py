@@ -51,13 +51,11 @@ class LastStop:
         supervisor.reads_back = True
         supervisor.stop()
 
-        def left_deg() -> float:
-            return math.dist(estimator.position, goal)
-
         watch_until(lambda: estimator.is_reliable, rotator, supervisor)
-        if not estimator.is_reliable or left_deg() < _ARRIVED_DEG:
+        left_deg = math.dist(estimator.position, goal)
+        if not estimator.is_reliable or left_deg < _ARRIVED_DEG:
             return
-        if left_deg() > WIDEST_TOLERANCE_DEG:
+        if left_deg > WIDEST_TOLERANCE_DEG:
             supervisor.note_unfinished_move()
         see_stop_through(rotator, supervisor)
 

@@ -131,6 +131,10 @@ class AxisEstimator:
 
     # Questions about the motion
 
+    def is_moving(self, direction: int) -> bool:
+        """Whether its last motion was in that direction, 1 or -1, and has not been seen to end."""
+        return not self.is_at_rest and self.last_direction == direction
+
     def rate(self, since_s: float) -> Estimate:
         """The slope of a least-squares line through the readings since then, in deg/s."""
         return self._fit_rate(self._readings_since(since_s))

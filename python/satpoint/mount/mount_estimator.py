@@ -15,7 +15,6 @@ class MountEstimator:
         self.axes = (self.az, self.el)
         self.reading: Angles | None = None  # the last accepted, with its cable turn
         self.read_at_s = -math.inf
-        self.goal: Angles | None = None  # where the mount was last sent
 
     def adjust(self, mechanics: Mechanics) -> None:
         """Take new limits, and keep what has been measured."""
@@ -38,7 +37,6 @@ class MountEstimator:
 
     def expect(self, goal: Angles) -> None:
         """Note where the mount has been sent."""
-        self.goal = goal
         self.az.commanded_deg, self.el.commanded_deg = goal
 
     def change_turn(self, by_deg: float) -> None:
@@ -49,6 +47,13 @@ class MountEstimator:
     def forget_position(self) -> None:
         for axis in self.axes:
             axis.forget_position()
+
+    @property
+    def goal(self) -> Angles | None:
+        """Where the mount was last sent."""
+        if self.az.commanded_deg is None or self.el.commanded_deg is None:
+            return None
+        return self.az.commanded_deg, self.el.commanded_deg
 
     @property
     def position(self) -> Angles:

@@ -9,7 +9,8 @@ from .progress import AxisProgress
 
 _RESEND_S = 1.0  # without progress, beyond the mount's delay
 _RESEND_TO_A_RECEDING_AXIS_S = 0.6
-# A motor that coasts far past every goal would otherwise be sent to and fro for ever.
+# A recall is a goal that is sent again to an axis moving away from it. Without a cap, a motor that
+# coasts far past every goal would be sent to and fro for ever.
 _MOST_RECALLS = 3
 _TURNING_ROUND_S = 1.0  # for a goal that was sent again to take effect, beyond the delay
 
@@ -25,6 +26,8 @@ _ALTERNATIONS_THAT_PROVE_BOTH_MOVE = 3
 
 
 class MoveWatch:
+    """The supervisor's evidence about a move. An `index` is 0 for azimuth and 1 for elevation."""
+
     def __init__(self, mechanics: Mechanics, estimator: MountEstimator) -> None:
         self.mechanics = mechanics
         self._estimator = estimator
@@ -133,19 +136,19 @@ class MoveWatch:
         return has_waited and not self.may_be_booting(time_s) and axis.is_stuck()
 
     def is_jammed(self, index: int) -> bool:
+        """Whether an axis has stood far from its goal for longer than a boot can explain."""
         axis = self.axes[index]
         is_far = axis.waited_far_s > _FAR_FROM_GOAL_S + self.mechanics.delay_s
-        if not (is_far and axis.waited_s > self._patience_s()):
+        if not (is_far and axis.waited_s > self._jam_timeout_s()):
             return False
-        estimator = self._estimator.axes[index]
-        has_just_started = not estimator.is_at_rest and estimator.last_direction == axis.direction
+        has_just_started = self._estimator.axes[index].is_moving(axis.direction)
         return not has_just_started and axis.is_stuck()
 
     def is_stranded(self, index: int) -> bool:
         """Whether an axis stays short of its goal, by too little to tell a jam from a tolerance."""
         axis = self.axes[index]
         is_short = axis.distance_deg > self._tolerances_deg[index] + _STRANDED_DEG
-        has_waited = axis.waited_s > self._patience_s() + _FAR_FROM_GOAL_S
+        has_waited = axis.waited_s > self._jam_timeout_s() + _FAR_FROM_GOAL_S
         return has_waited and is_short and not axis.is_far and axis.is_stuck()
 
     def is_running_away(self, index: int, time_s: float) -> bool:
@@ -155,15 +158,16 @@ class MoveWatch:
             return False
         return self.axes[index].is_running_away(self.mechanics.profile.braking_s)
 
-    def _patience_s(self) -> float:
+    def _jam_timeout_s(self) -> float:
         boot_s = self.mechanics.profile.boot_s
-        patience_s = max(_JAM_S, boot_s + _AFTER_BOOT_S)
+        timeout_s = max(_JAM_S, boot_s + _AFTER_BOOT_S)
         if boot_s and not self._has_moved:
-            patience_s += _FIRST_MOVE_S
-        return patience_s + self.mechanics.delay_s
+            timeout_s += _FIRST_MOVE_S
+        return timeout_s + self.mechanics.delay_s
 
     def _is_awaited(self, axis: AxisProgress) -> bool:
-        has_done_its_best = axis in self._have_reached or axis.waited_s > self._patience_s()
+        """Whether an axis is off its goal, and can still be expected to get closer."""
+        has_done_its_best = axis in self._have_reached or axis.waited_s > self._jam_timeout_s()
         return bool(axis.direction) and (axis.is_far or not has_done_its_best)
 
     def _allow_for_one_axis_at_a_time(self) -> None:

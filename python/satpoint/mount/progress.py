@@ -61,8 +61,7 @@ class AxisProgress:
             self.direction = direction
             self._begin_waiting(time_s)
             self._pace_deg_s = math.inf
-            is_moving = not estimator.is_at_rest
-            self._was_moving_away = is_moving and estimator.last_direction == -direction
+            self._was_moving_away = estimator.is_moving(-direction)
             return
 
         # Counted from the furthest point, so that an axis that turns round makes progress at once.
@@ -104,8 +103,7 @@ class AxisProgress:
     @property
     def is_receding(self) -> bool:
         """Whether it is moving away from its goal, if only because it is still braking."""
-        estimator = self._estimator
-        is_moving_away = not estimator.is_at_rest and estimator.last_direction == -self.direction
+        is_moving_away = self._estimator.is_moving(-self.direction)
         return bool(self.direction) and is_moving_away and self.retreat_deg >= 1.0
 
     def is_stuck(self) -> bool:

@@ -1,8 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Watches a mount that has been told to stop, and says whether the stop has had its effect.
 
-Motion is judged against the place where the last stop went out. A stepper controller takes that
-place as its goal: it brakes past it and comes back, and both are part of an obedient stop.
+Motion is judged against the place where the first stop went out, or against the last hold. A
+stepper controller takes the place of a stop as its goal: it brakes past it and comes back, and both
+are part of an obedient stop.
 """
 
 import math
@@ -107,6 +108,7 @@ class StopWatch:
         )
 
     def _has_had_time(self, time_s: float) -> bool:
+        """Whether the mount has been seen to move after the last order should have ended that."""
         reaction_s = _REACTION_S + self._mechanics.delay_s
         return min(time_s, self._estimator.moved_at_s) - self._sent_at_s > reaction_s
 

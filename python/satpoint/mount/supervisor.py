@@ -265,8 +265,7 @@ class Supervisor:
         change_deg = self.estimator.az.turn_that_explains(direction, self.goal[0])
         if change_deg is None:
             return False
-        self.estimator.change_turn(change_deg)
-        self._guards[0].rearm()
+        self._change_turn(change_deg)
         self.moves.restart()
         az_deg = self.estimator.az.position.value - direction * _TURN_CHECK_DEG
         goal = self.mechanics.safe_goal((az_deg, self.goal[1]))
@@ -275,10 +274,14 @@ class Supervisor:
         self.forget_goal()
         return True
 
+    def _change_turn(self, by_deg: float) -> None:
+        """Renumber the azimuth. The mast has not moved, so its limit guard starts afresh."""
+        self.estimator.change_turn(by_deg)
+        self._guards[0].rearm()
+
     def _declare(self, fault: Fault) -> None:
         if check := self._turn_check:
-            self.estimator.change_turn(-check.turn_change_deg)
-            self._guards[0].rearm()
+            self._change_turn(-check.turn_change_deg)
             fault = check.fault
         self.fault = self.fault or fault
         self.stop()
@@ -393,8 +396,7 @@ class Supervisor:
             return False
         change_deg = az.turn_that_explains(az.last_direction, az.commanded_deg)
         if change_deg is not None:
-            self.estimator.change_turn(change_deg)
-            self._guards[0].rearm()
+            self._change_turn(change_deg)
         return change_deg is not None
 
     def _send_stop(self, time_s: float) -> Order:

@@ -4,8 +4,8 @@
 import math
 from collections.abc import Callable
 
-# A repeat within this time is dropped. Each stop starts the rotator's check of it afresh, and that
-# check needs about 2 s to find that a controller ignores stops.
+# A repeat within this time is dropped. The rotator checks a stop and repeats it by itself, which
+# takes about 2 s with a controller that ignores stops.
 _REPEAT_AFTER_S = {"stop": 3.0, "park": 0.5}
 
 
